@@ -1,0 +1,85 @@
+# Every setting, with its default. Add auth.tokens or auth.keystone, then: feedgate serve --config conf/feedgate.yaml
+# The environment overrides any value: http.publicUrl is FEEDGATE_HTTP_PUBLIC_URL.
+# Times take ms, s, m, h or d; sizes take KiB, MiB or GiB. An empty value means the default.
+
+http:
+  host: 127.0.0.1           # the address to listen on; 0.0.0.0 in a container
+  port: 8080                # 0 picks a free one
+  publicUrl:                # where links start, such as https://feeds.example.com; default: the request's Host
+  requireAccept: false      # true gives a read without Accept a 400
+  ui: true                  # serve the feed browser at /identity/ui/
+  tls:                      # with both files, the port speaks HTTPS only
+    # certificate: tls.crt  # PEM, with its chain
+    # key: tls.key          # PEM, not encrypted
+  trustedProxies: []        # addresses or ranges whose X-Forwarded-For and Forwarded are believed
+  drainDelay: 0s            # after SIGTERM, how long to go on serving while unready
+  drainTimeout: 15s         # after that, how long requests in flight may take
+  idleTimeout: 75s          # closes a connection that is silent or slow with its headers; long polls end 1s before it
+  bodyTimeout: 30s          # a publish whose body takes longer gets 408
+  sendTimeout: 30s          # drops a stream, or the reader of a large page, that takes no data for this long
+  maxConnections: 30000     # further ones get 503
+  maxUrlSize: 32KiB         # a longer request line gets 414
+  maxHeaderSize: 16KiB      # larger headers get 431
+  cacheMemory:              # for cached pages; default: a quarter of the heap
+  sendMemory:               # for large answers on their way out, then 503; default: a third of the heap
+  uploadMemory:             # for bodies being published, then 503; default: a twelfth of the heap
+
+admin:
+  host: 127.0.0.1           # /livez, /readyz and /metrics, without authentication
+  port: 9090                # 0 picks a free one
+
+database:
+  url:                      # postgresql://user:password@host:5432/name?sslmode=require; default: an embedded one
+  embeddedDir: data         # where the embedded database keeps its data
+  timeout: 5s               # for connecting, for a query, for a lock, and for waiting in a queue
+  readConnections: 2        # for small pages; as many again serve searches and large pages
+  maxQueuedReads: 20000     # queries waiting for a connection, then 503
+  maxQueuedWrites: 20000    # entries waiting for the next commit, then 503
+  notifications: true       # LISTEN and NOTIFY, which bring other pods' entries within milliseconds
+  checkEvery: 200ms         # how often the pod checks the log's head regardless; at most 500ms
+  transactionPooling: false # true behind a PgBouncer in transaction mode; turns notifications off
+
+feed:
+  retention: 3d             # how long entries are kept; give every pod the same
+  listedTenants: true       # the ids in a product's tenants attribute see the entry
+  messageTypes: []          # files that declare further types
+
+waiting:
+  maxPerPod: 20000          # long polls and streams, then 503
+  maxPerPrincipal: 15000    # of one principal on one pod, then 429
+
+auth:
+  tokens: []                # static tokens; feedgate token makes one
+  # - name: acme            # who is charged and logged; two tokens may share a name
+  #   sha256: "<hex>"       # of the token; or token: "<the token itself>"
+  #   roles: [cloudfeeds:observer]
+  #   tenants: ["123456"]   # whose feeds a tenant reader may read
+  #   limits: {tenantRead: {perSecond: 5, burst: 10}}   # replace the general ones
+  roles:                    # the role names of each class
+    tenantReader: [cloudfeeds:observer, observer, admin, identity:user-admin]
+    serviceReader: [cloudfeeds:service-observer, cloudfeeds:service-admin]
+    publisher: [cloudfeeds:service-admin]
+  keystone:                 # validates every token that is not listed above
+    # url: https://identity.example.com   # required
+    # api: v3               # or v2
+    # username: feedgate    # required: the service user
+    # password: "<secret>"  # required
+    # project: service      # the scope of its token; default: in v3 the system, in v2 none
+    # domain: Default       # v3: of the user and the project
+    # caFile: ca.pem        # a private CA to trust in place of the JVM's
+    # cacheFor: 10m         # how long a good answer is used, unless the feed revokes it
+    # cacheSize: 50000      # answers kept
+    # timeout: 4s           # for one validation, then 503
+    # maxPending: 512       # validations under way, then 503
+
+limits:
+  tenantRead: {perSecond: 50, burst: 100}     # requests of each tenant reader, over all pods
+  serviceRead: {perSecond: 500, burst: 1000}  # requests of each service reader, over all pods
+  publish: {perSecond: 5000, burst: 5000}     # entries of each publisher, over all pods
+  keystone: {perSecond: 20, burst: 100}       # unknown tokens from each client address, on each pod
+  shadow: false                               # true counts what would be refused, and refuses nothing
+
+log:
+  format: text              # or json
+  level: info               # debug, info, warn or error
+  access: false             # one line for each request

@@ -1,0 +1,9 @@
+package dev.feedgate.auth;
+
+/** The finding that a credential belongs to a principal. It can lapse while a reader waits. */
+public interface Grant {
+    Principal principal();
+
+    /** False once the credential has to be checked again. Cheap enough to ask before every delivery. */
+    boolean holds();
+}

@@ -1,0 +1,148 @@
+package dev.feedgate.auth;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.feedgate.config.AuthSettings;
+import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.feed.MessageType;
+import dev.feedgate.observe.Shedding;
+import dev.feedgate.store.History;
+import dev.feedgate.store.LogView;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Remembers Keystone's answers until they expire or the feed revokes them, and lets concurrent requests share a call.
+ *
+ * <p>Nothing is evicted by an event. An answer carries the log's position from before it was asked for, and holds
+ * while no later event names its token or user. That also covers an event that arrives while the call is in flight.
+ */
+final class TokenCache {
+    private static final Duration REMEMBER_BAD = Duration.ofSeconds(3);
+
+    private final Vertx vertx;
+    private final Keystone keystone;
+    private final KeystoneSettings settings;
+    private final AuthSettings.Roles roles;
+    private final LogView view;
+    private final Shedding shedding;
+    private final Cache<String, Grant> good;
+
+    /** Apart from the good ones, so that a flood of nonsense cannot push those out. */
+    private final Cache<String, Boolean> bad;
+
+    private final ConcurrentHashMap<String, CompletableFuture<Grant>> calls = new ConcurrentHashMap<>();
+
+    private record KeystoneGrant(
+            Principal principal, List<String> subjects, LogView view, History history, long askedAt, long untilMillis)
+            implements Grant {
+        @Override
+        public boolean holds() {
+            for (String subject : subjects) {
+                if (history.lastRevocation(subject) > askedAt) {
+                    return false;
+                }
+            }
+            return history == view.history() && System.currentTimeMillis() < untilMillis;
+        }
+    }
+
+    TokenCache(
+            Vertx vertx,
+            Keystone keystone,
+            KeystoneSettings settings,
+            AuthSettings.Roles roles,
+            LogView view,
+            MeterRegistry metrics) {
+        this.vertx = vertx;
+        this.keystone = keystone;
+        this.settings = settings;
+        this.roles = roles;
+        this.view = view;
+        this.shedding = new Shedding(metrics, "keystone", "too many tokens are waiting for Keystone");
+        // An answer is kept past its time, only to know that the token is no stranger's guess.
+        this.good = Caffeine.newBuilder()
+                .maximumSize(settings.cacheSize())
+                .expireAfterWrite(settings.cacheFor().multipliedBy(2))
+                .executor(Runnable::run)
+                .build();
+        this.bad = Caffeine.newBuilder()
+                .maximumSize(settings.cacheSize())
+                .expireAfterWrite(REMEMBER_BAD)
+                .executor(Runnable::run)
+                .build();
+    }
+
+    Future<Grant> lookUp(Credential credential, String fingerprint, Runnable admitCall) {
+        Grant cached = good.getIfPresent(fingerprint);
+        if (cached != null && view.isFresh() && cached.holds()) {
+            return Future.succeededFuture(cached);
+        }
+        if (!keystone.couldAccept(credential) || bad.getIfPresent(fingerprint) != null) {
+            return Future.failedFuture(Authenticator.invalid());
+        }
+        view.requireConnected();
+        // A call that began before a revocation may have the old answer. The second one begins after this request did.
+        return share(credential, fingerprint, cached == null ? admitCall : () -> {})
+                .compose(grant ->
+                        grant.holds() ? Future.succeededFuture(grant) : share(credential, fingerprint, () -> {}));
+    }
+
+    private Future<Grant> share(Credential credential, String fingerprint, Runnable admitCall) {
+        CompletableFuture<Grant> mine = new CompletableFuture<>();
+        CompletableFuture<Grant> call = calls.computeIfAbsent(fingerprint, absent -> {
+            if (calls.size() >= settings.maxPending()) {
+                throw shedding.refuse();
+            }
+            admitCall.run();
+            return mine;
+        });
+        if (call == mine) {
+            ask(credential, fingerprint).onComplete(outcome -> {
+                calls.remove(fingerprint, mine);
+                if (outcome.succeeded()) {
+                    mine.complete(outcome.result());
+                } else {
+                    mine.completeExceptionally(outcome.cause());
+                }
+            });
+        }
+        return Future.fromCompletionStage(call, vertx.getOrCreateContext());
+    }
+
+    private Future<Grant> ask(Credential credential, String fingerprint) {
+        History history = view.history();
+        long askedAt = history.head();
+        return keystone.identify(credential).map(found -> {
+            Instant now = Instant.now();
+            Identity identity =
+                    found.filter(valid -> valid.expires().isAfter(now)).orElse(null);
+            if (identity == null) {
+                bad.put(fingerprint, true);
+                good.invalidate(fingerprint);
+                throw Authenticator.invalid();
+            }
+            Grant grant = new KeystoneGrant(
+                    Principal.of(
+                            "keystone:" + identity.userId(), identity.roles(), identity.tenants(), Map.of(), roles),
+                    List.of(
+                            MessageType.Revokes.TOKEN.subject(identity.token()),
+                            MessageType.Revokes.USER.subject(identity.userId())),
+                    view,
+                    history,
+                    askedAt,
+                    Collections.min(List.of(identity.expires(), now.plus(settings.cacheFor())))
+                            .toEpochMilli());
+            good.put(fingerprint, grant);
+            return grant;
+        });
+    }
+}

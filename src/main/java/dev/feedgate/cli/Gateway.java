@@ -1,0 +1,168 @@
+package dev.feedgate.cli;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.feedgate.auth.Authenticator;
+import dev.feedgate.config.DatabaseUrl;
+import dev.feedgate.config.HttpSettings;
+import dev.feedgate.config.Settings;
+import dev.feedgate.config.StartupException;
+import dev.feedgate.http.AdminServer;
+import dev.feedgate.http.HttpVerticle;
+import dev.feedgate.http.Pod;
+import dev.feedgate.limit.RateLimiter;
+import dev.feedgate.limit.RateLimiterVerticle;
+import dev.feedgate.observe.Metrics;
+import dev.feedgate.observe.OutageLog;
+import dev.feedgate.store.EmbeddedDatabase;
+import dev.feedgate.store.Store;
+import dev.feedgate.store.StoreVerticle;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running pod: its parts, started and stopped in order. Its methods block. */
+public final class Gateway implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+
+    private final Settings settings;
+    private final Metrics metrics = new Metrics();
+    private final Vertx vertx;
+    private final Store store;
+
+    /** What {@link #close} has to do, the last started first. */
+    private final Deque<Runnable> stops = new ArrayDeque<>();
+
+    private Future<Void> connected = Future.succeededFuture();
+    private int port;
+    private int adminPort;
+
+    private Gateway(Settings settings) {
+        this.settings = settings;
+        // One loop for each HTTP verticle, and one each for the admin port, the store and the limiter.
+        vertx = Vertx.vertx(new VertxOptions()
+                .setPreferNativeTransport(true)
+                .setEventLoopPoolSize(cores() + 3)
+                .setWorkerPoolSize(2)
+                .setFileSystemOptions(new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
+        store = new Store(vertx);
+        stops.push(metrics::close);
+        stops.push(() -> vertx.close().await());
+    }
+
+    /** Returns once the ports are open. Until the database is there, requests get 503. */
+    public static Gateway start(Settings settings) {
+        Gateway gateway = new Gateway(settings);
+        try {
+            gateway.startParts();
+            return gateway;
+        } catch (RuntimeException failure) {
+            gateway.close();
+            throw failure;
+        }
+    }
+
+    /** Succeeds when the pod first has its database; fails with a {@link StartupException} if that refuses it. */
+    public Future<Void> connected() {
+        return connected;
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public int adminPort() {
+        return adminPort;
+    }
+
+    /** Drains and stops: unready, the delay, waiting readers and requests in flight, the writes, the database. */
+    @Override
+    public synchronized void close() {
+        while (!stops.isEmpty()) {
+            stops.pop().run();
+        }
+    }
+
+    private void startParts() {
+        MeterRegistry registry = metrics.registry();
+        RateLimiter limiter = new RateLimiter(settings.limits(), Ticker.systemTicker(), registry);
+        Authenticator authenticator = new Authenticator(vertx, settings.auth(), store.view(), registry);
+        Pod pod = new Pod(vertx, settings, store, authenticator, limiter, registry);
+
+        Settings.Admin admin = settings.admin();
+        adminPort = listening("admin", admin.host(), admin.port(), AdminServer.start(vertx, admin, pod, metrics));
+
+        StoreVerticle storeVerticle = new StoreVerticle(vertx, store, database(), settings, registry);
+        connected = storeVerticle.firstConnected();
+        undeployOnClose(vertx.deployVerticle(storeVerticle).await());
+        undeployOnClose(
+                vertx.deployVerticle(new RateLimiterVerticle(limiter, store)).await());
+
+        HttpSettings http = settings.http();
+        List<HttpVerticle> verticles =
+                Stream.generate(() -> new HttpVerticle(pod)).limit(cores()).toList();
+        undeployOnClose(listening(
+                "http",
+                http.host(),
+                http.port(),
+                vertx.deployVerticle(verticles.iterator()::next, new DeploymentOptions().setInstances(cores()))));
+        port = verticles.get(0).port();
+        stops.push(() -> drain(pod));
+        LOG.info(
+                "Listening on {}:{}, admin on {}:{}, with the {} transport",
+                http.host(),
+                port,
+                admin.host(),
+                adminPort,
+                vertx.isNativeTransportEnabled() ? "native" : "Java");
+    }
+
+    private DatabaseUrl database() {
+        DatabaseUrl url = settings.database().url();
+        if (url != null) {
+            return url;
+        }
+        EmbeddedDatabase embedded = EmbeddedDatabase.start(settings.database().embeddedDir());
+        stops.push(embedded::close);
+        LOG.info(
+                "Started the embedded database in {}",
+                settings.database().embeddedDir().toAbsolutePath());
+        return embedded.url();
+    }
+
+    private void drain(Pod pod) {
+        pod.startDraining();
+        Duration delay = settings.http().drainDelay();
+        // A pod that never had its database was never sent traffic.
+        if (connected.succeeded() && !delay.isZero()) {
+            LOG.info("Draining: serving for another {} ms", delay.toMillis());
+            vertx.timer(delay.toMillis()).await();
+        }
+    }
+
+    private void undeployOnClose(String deployment) {
+        stops.push(() -> vertx.undeploy(deployment).await());
+    }
+
+    private static <T> T listening(String section, String host, int port, Future<T> started) {
+        return started.recover(cause -> Future.failedFuture(new StartupException(
+                        "cannot listen on " + host + ":" + port + ", as the " + section + " settings ask (host, port"
+                                + (section.equals("http") ? ", tls" : "") + "): " + OutageLog.describe(cause))))
+                .await();
+    }
+
+    private static int cores() {
+        return Runtime.getRuntime().availableProcessors();
+    }
+}

@@ -1,0 +1,37 @@
+package dev.feedgate.cli;
+
+import dev.feedgate.config.Settings;
+import dev.feedgate.observe.Logging;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "serve",
+        description = "Run the gateway until SIGTERM or Ctrl-C, then drain it.",
+        footer = {
+            "%nExamples:",
+            "  feedgate serve --config feedgate.yaml",
+            "  FEEDGATE_HTTP_PORT=8081 feedgate serve --config feedgate.yaml"
+        })
+final class ServeCommand implements Runnable {
+    private static final Logger LOG = LoggerFactory.getLogger(ServeCommand.class);
+
+    @Mixin
+    private final ConfigOption config = new ConfigOption();
+
+    @Override
+    public void run() {
+        Settings settings = config.load();
+        Logging.configure(settings.log());
+        try (StopSignal stop = new StopSignal();
+                Gateway gateway = Gateway.start(settings)) {
+            if (!stop.await(gateway.connected())) {
+                LOG.info("Ready");
+                stop.await();
+            }
+            LOG.info("Stopping");
+        }
+    }
+}

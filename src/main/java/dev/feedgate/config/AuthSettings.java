@@ -1,0 +1,74 @@
+package dev.feedgate.config;
+
+import dev.feedgate.feed.Limit;
+import dev.feedgate.feed.Text;
+import dev.feedgate.feed.Work;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code auth} section. */
+public record AuthSettings(
+        List<StaticToken> tokens, Roles roles, @Nullable KeystoneSettings keystone) {
+
+    /** The role names that put a token in each class. */
+    public record Roles(List<String> tenantReader, List<String> serviceReader, List<String> publisher) {}
+
+    /** @param limits those that replace the general ones for this token */
+    public record StaticToken(
+            String name, String sha256, List<String> roles, List<String> tenants, Map<Work, Limit> limits) {}
+
+    static AuthSettings read(Section auth) {
+        List<StaticToken> tokens = auth.sections("tokens", AuthSettings::token);
+        Set<String> hashes = new HashSet<>();
+        for (StaticToken token : tokens) {
+            if (!hashes.add(token.sha256())) {
+                throw auth.bad("tokens", "gives " + Text.quoted(token.name()) + " a token that is listed before");
+            }
+        }
+        Roles roles = auth.section(
+                "roles",
+                names -> new Roles(
+                        names.texts(
+                                "tenantReader",
+                                List.of("cloudfeeds:observer", "observer", "admin", "identity:user-admin")),
+                        names.texts(
+                                "serviceReader", List.of("cloudfeeds:service-observer", "cloudfeeds:service-admin")),
+                        names.texts("publisher", List.of("cloudfeeds:service-admin"))));
+        return new AuthSettings(tokens, roles, auth.optionalSection("keystone", KeystoneSettings::read));
+    }
+
+    private static StaticToken token(Section token) {
+        String name = token.required("name");
+        if (name.length() > Text.MAX_NAME || name.chars().anyMatch(Character::isISOControl)) {
+            throw token.mustBe("name", "one line of at most 255 characters");
+        }
+        return new StaticToken(
+                name,
+                hash(token),
+                token.texts("roles", List.of()),
+                token.texts("tenants", List.of()),
+                token.section("limits", LimitSettings::readOwn));
+    }
+
+    private static String hash(Section token) {
+        String plain = token.text("token");
+        String hash = token.text("sha256");
+        if (plain != null && hash == null) {
+            if (!plain.matches("[ -~]+")) {
+                throw token.bad("token", "must be printable ASCII, to fit in a header");
+            }
+            return Text.sha256(plain);
+        }
+        if (hash == null || plain != null) {
+            throw token.bad("token", "or sha256 is required, and not both");
+        }
+        if (!hash.matches("\\p{XDigit}{64}")) {
+            throw token.bad("sha256", "must be 64 hex digits");
+        }
+        return hash.toLowerCase(Locale.ROOT);
+    }
+}

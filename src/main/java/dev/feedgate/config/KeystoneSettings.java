@@ -1,0 +1,48 @@
+package dev.feedgate.config;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code auth.keystone} section. The URL has no version at its end. */
+public record KeystoneSettings(
+        String url,
+        Version api,
+        String username,
+        String password,
+        @Nullable String project,
+        String domain,
+        @Nullable Path caFile,
+        Duration cacheFor,
+        int cacheSize,
+        Duration timeout,
+        int maxPending) {
+
+    public enum Version {
+        V3,
+        V2
+    }
+
+    static KeystoneSettings read(Section keystone) {
+        keystone.required("url");
+        return new KeystoneSettings(
+                requireNonNull(keystone.baseUrl("url")).replaceFirst("/(v3|v2\\.0)$", ""),
+                keystone.choice("api", Version.V3),
+                keystone.required("username"),
+                keystone.required("password"),
+                keystone.text("project"),
+                keystone.text("domain", "Default"),
+                keystone.readableFile("caFile"),
+                keystone.duration("cacheFor", "10m", "100ms", "1d"),
+                keystone.count("cacheSize", 50_000),
+                keystone.duration("timeout", "4s", "100ms", "1m"),
+                keystone.count("maxPending", 512));
+    }
+
+    @Override
+    public String toString() {
+        return username + " at " + url;
+    }
+}

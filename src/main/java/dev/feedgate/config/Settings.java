@@ -1,0 +1,80 @@
+package dev.feedgate.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** The whole configuration. {@code conf/feedgate.yaml} explains each value. */
+public record Settings(
+        HttpSettings http,
+        Admin admin,
+        DatabaseSettings database,
+        FeedSettings feed,
+        Waiting waiting,
+        AuthSettings auth,
+        LimitSettings limits,
+        Log log) {
+
+    public record Admin(String host, int port) {}
+
+    public record Waiting(int maxPerPod, int maxPerPrincipal) {}
+
+    public record Log(Layout format, Level level, boolean access) {
+        public enum Layout {
+            TEXT,
+            JSON
+        }
+
+        public enum Level {
+            DEBUG,
+            INFO,
+            WARN,
+            ERROR
+        }
+    }
+
+    /** Reads a file with the environment laid over it. */
+    public static Settings load(Path file, Map<String, String> environment) {
+        return read(Yaml.read(file), file.toAbsolutePath().resolveSibling(""), environment);
+    }
+
+    /** Reads YAML text with the environment laid over it. */
+    public static Settings parse(String yaml, Map<String, String> environment) {
+        return read(Yaml.parse("the configuration", yaml), Path.of(""), environment);
+    }
+
+    private static Settings read(JsonNode yaml, Path folder, Map<String, String> environment) {
+        Settings settings = Section.read(
+                yaml,
+                environment,
+                root -> new Settings(
+                        root.section("http", HttpSettings::read),
+                        root.section(
+                                "admin",
+                                admin -> new Admin(
+                                        admin.text("host", "127.0.0.1"), admin.integer("port", 9090, 0, 65535))),
+                        root.section("database", DatabaseSettings::read),
+                        root.section("feed", feed -> FeedSettings.read(feed, folder)),
+                        root.section(
+                                "waiting",
+                                waiting -> new Waiting(
+                                        waiting.count("maxPerPod", 20_000), waiting.count("maxPerPrincipal", 15_000))),
+                        root.section("auth", AuthSettings::read),
+                        root.section("limits", LimitSettings::read),
+                        root.section(
+                                "log",
+                                log -> new Log(
+                                        log.choice("format", Log.Layout.TEXT),
+                                        log.choice("level", Log.Level.INFO),
+                                        log.flag("access", false)))));
+        if (settings.auth.tokens().isEmpty() && settings.auth.keystone() == null) {
+            throw new StartupException(
+                    "auth has no way to authenticate anyone: add auth.tokens (see feedgate token) or auth.keystone");
+        }
+        if (settings.admin.port != 0 && settings.admin.port == settings.http.port()) {
+            throw new StartupException(
+                    "admin.port and http.port are both " + settings.admin.port + "; they must differ");
+        }
+        return settings;
+    }
+}

@@ -1,0 +1,66 @@
+package dev.feedgate.feed;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One kind of product, as the built-in or the operator's YAML declares it.
+ *
+ * @param attributes all of the product's attributes, {@code serviceCode}, {@code version} and {@code resourceType} too
+ */
+public record MessageType(
+        String namespace,
+        String version,
+        List<String> eventTypes,
+        Revokes revokes,
+        Attributes attributes,
+        Map<String, Child> children) {
+
+    /** A repeated element inside the product. */
+    public record Child(int min, int max, Attributes attributes) {}
+
+    /** Which cached credentials an event makes doubtful: those of the token or the user in its resourceId. */
+    public enum Revokes {
+        NOTHING,
+        TOKEN,
+        USER;
+
+        /** The name under which events and credentials meet. A token appears in it only as its hash. */
+        public String subject(String resourceId) {
+            return this == TOKEN ? "token:" + Text.sha256(resourceId) : "user:" + resourceId;
+        }
+    }
+
+    /** The attributes that every product has, followed by a type's own. */
+    public static Attributes productAttributes(
+            String serviceCode, String version, String resourceType, List<Attribute> own) {
+        List<Attribute> all = new ArrayList<>(List.of(
+                Attribute.required("serviceCode", ValueType.NAME, serviceCode),
+                Attribute.required("version", ValueType.NAME, version),
+                Attribute.required("resourceType", ValueType.NAME, resourceType)));
+        all.addAll(own);
+        return new Attributes(all);
+    }
+
+    String eventType(Element event) {
+        Attribute type = new Attribute("type", ValueType.NAME, true, false, eventTypes, null, List.of(), false);
+        return requireNonNull(Attributes.check(event, type, "", false)).text();
+    }
+
+    Element check(Element product, String eventType, boolean withDefaults) {
+        Map<String, Element.Value> values = attributes.check(product, eventType, withDefaults);
+        product.holdsOnly(children.keySet());
+        List<Element> checked = new ArrayList<>();
+        children.forEach((name, declared) -> {
+            for (Element child : product.children(name, declared.min(), declared.max())) {
+                child.holdsOnly(List.of());
+                checked.add(new Element(
+                        namespace, name, declared.attributes().check(child, eventType, withDefaults), List.of(), ""));
+            }
+        });
+        return new Element(namespace, "product", values, checked, "");
+    }
+}

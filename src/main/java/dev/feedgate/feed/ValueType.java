@@ -1,0 +1,13 @@
+package dev.feedgate.feed;
+
+/** What an attribute, or each item of a list, may hold. */
+public enum ValueType {
+    NAME,
+    URI,
+    TEXT,
+    BOOLEAN,
+    INTEGER,
+    TIME,
+    DURATION,
+    UUID
+}

@@ -1,0 +1,94 @@
+package dev.feedgate.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.feedgate.feed.Element;
+import io.vertx.core.buffer.Buffer;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Completes stored entries for one feed: fills the gap with the self link, and adds the times. */
+final class EntryWriter {
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
+                    "uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
+
+    /** An upper bound on what {@link #write} adds to a rendering, beside the feed's URL. */
+    private static final int ADDED_BYTES = 340;
+
+    private final boolean xml;
+    private final byte[] opening;
+    private final byte[] linkOpening;
+    private final byte[] linkClosing;
+    private @Nullable Instant published;
+    private byte[] closing = {};
+
+    /** @param standalone whether an entry is a document's root, where JSON states its namespace */
+    EntryWriter(Format format, String feedUrl, boolean standalone) {
+        xml = format == Format.XML;
+        String entries = feedUrl + "/entries/";
+        if (xml) {
+            opening = bytes("<atom:entry xmlns:atom=\"" + Element.ATOM + "\">");
+            linkOpening = bytes("<atom:link href=\"" + Escape.xml(entries));
+            linkClosing = bytes("\" rel=\"self\"/>");
+        } else {
+            opening = bytes(standalone ? "{\"@type\":\"" + Element.ATOM + "\"," : "{");
+            linkOpening = bytes("{\"href\":\"" + Escape.json(entries));
+            linkClosing = bytes("\",\"rel\":\"self\"}");
+        }
+    }
+
+    static String time(Instant time) {
+        return TIME.format(time);
+    }
+
+    int size(List<StoredEntry> entries) {
+        int size = 0;
+        for (StoredEntry entry : entries) {
+            size += size(entry);
+        }
+        return size;
+    }
+
+    private int size(StoredEntry entry) {
+        return entry.rendering().length() + linkOpening.length + ADDED_BYTES;
+    }
+
+    void write(Body.Builder body, StoredEntry entry) {
+        Buffer rendering = entry.rendering();
+        int gap = rendering.length() - 1;
+        while (rendering.getByte(gap) != PreparedEntry.GAP) {
+            gap--;
+        }
+        body.room(size(entry))
+                .appendBytes(opening)
+                .appendBuffer(rendering, 0, gap)
+                .appendBytes(linkOpening)
+                .appendBytes(bytes(entry.id().toString()))
+                .appendBytes(linkClosing)
+                .appendBuffer(rendering, gap + 1, rendering.length() - gap - 1)
+                .appendBytes(closing(entry.published()));
+    }
+
+    /** The entries of one commit share their time. */
+    private byte[] closing(Instant next) {
+        if (!next.equals(published)) {
+            published = next;
+            String time = time(next);
+            closing = bytes(
+                    xml
+                            ? "<atom:updated>" + time + "</atom:updated><atom:published>" + time
+                                    + "</atom:published></atom:entry>"
+                            : ",\"updated\":\"" + time + "\",\"published\":\"" + time + "\"}");
+        }
+        return closing;
+    }
+
+    private static byte[] bytes(String text) {
+        return text.getBytes(UTF_8);
+    }
+}

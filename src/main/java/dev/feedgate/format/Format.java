@@ -1,0 +1,7 @@
+package dev.feedgate.format;
+
+/** The two forms in which every entry exists. */
+public enum Format {
+    XML,
+    JSON
+}

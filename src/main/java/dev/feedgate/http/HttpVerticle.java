@@ -1,0 +1,148 @@
+package dev.feedgate.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.feedgate.config.HttpSettings;
+import dev.feedgate.feed.Refusal;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.PemKeyCertOptions;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One event loop's share of the public port. A pod deploys one for each core. */
+public final class HttpVerticle extends VerticleBase {
+    private static final Logger LOG = LoggerFactory.getLogger(HttpVerticle.class);
+
+    /** Small enough that a slow reader's progress shows, and that many of them cannot fill the kernel's memory. */
+    private static final int SEND_BUFFER_BYTES = 256 << 10;
+
+    private static final int ACCEPT_BACKLOG = 8192;
+    private static final int HTTP2_STREAMS = 256;
+
+    private final Pod pod;
+    private final WaitingRoom room;
+    private final Api api;
+    private final Set<HttpConnection> overLimit = new HashSet<>();
+    private @Nullable HttpServer server;
+
+    public HttpVerticle(Pod pod) {
+        this.pod = pod;
+        this.room = new WaitingRoom(pod.store.view());
+        this.api = new Api(room, new StaticPages(pod.settings));
+    }
+
+    public int port() {
+        return requireNonNull(server).actualPort();
+    }
+
+    @Override
+    public Future<?> start() {
+        pod.store.onChange(room::changed);
+        vertx.setPeriodic(WaitingRoom.TICK_MILLIS, timer -> room.tick());
+        server = vertx.createHttpServer(options(pod.settings))
+                .connectionHandler(this::connected)
+                .requestHandler(this::received)
+                .invalidRequestHandler(this::malformed)
+                .exceptionHandler(HttpVerticle::ignore);
+        // Given a negative port, Vert.x picks one free port for all the verticles.
+        return server.listen(pod.settings.port() == 0 ? -1 : pod.settings.port(), pod.settings.host());
+    }
+
+    /** Answers the waiting polls, ends the streams, and waits for the requests in flight. */
+    @Override
+    public Future<?> stop() {
+        room.close();
+        return requireNonNull(server).shutdown(pod.settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    private void connected(HttpConnection connection) {
+        connection.exceptionHandler(HttpVerticle::ignore);
+        if (pod.connections.tryTake(1)) {
+            connection.closeHandler(closed -> pod.connections.give(1));
+        } else {
+            overLimit.add(connection);
+            connection.closeHandler(closed -> overLimit.remove(connection));
+        }
+    }
+
+    private void received(HttpServerRequest request) {
+        Exchange exchange = new Exchange(pod, context, request);
+        if (exchange.hasBody()) {
+            request.pause();
+        }
+        if (!overLimit.isEmpty() && overLimit.contains(request.connection())) {
+            failAndClose(exchange, pod.connections.refuse());
+        } else if (request.version() != HttpVersion.HTTP_2 && request.response().writeQueueFull()) {
+            // A client that pipelines requests and reads no answers gets no more until it does.
+            request.response().drainHandler(drained -> {
+                request.response().drainHandler(null);
+                exchange.attempt(() -> api.handle(exchange));
+            });
+        } else {
+            exchange.attempt(() -> api.handle(exchange));
+        }
+    }
+
+    private void malformed(HttpServerRequest request) {
+        Throwable cause = request.decoderResult().cause();
+        Refusal refusal = Refusal.invalid(
+                "the request is not valid HTTP; percent-encode the spaces in its URL, and check its headers");
+        if (cause instanceof TooLongHttpLineException) {
+            refusal = new Refusal(
+                    414, "the URL is too long: at most " + pod.settings.maxUrlSize() + " bytes are allowed");
+        } else if (cause instanceof TooLongHttpHeaderException) {
+            refusal = new Refusal(
+                    431, "the headers are too large: at most " + pod.settings.maxHeaderSize() + " bytes are allowed");
+        }
+        failAndClose(new Exchange(pod, context, request), refusal);
+    }
+
+    private static void failAndClose(Exchange exchange, Refusal refusal) {
+        exchange.askToClose();
+        exchange.fail(refusal);
+        exchange.request().connection().close();
+    }
+
+    /** Clients reset connections and fail handshakes all day. */
+    private static void ignore(Throwable failure) {
+        LOG.debug("A connection failed: {}", failure.getClass().getSimpleName());
+    }
+
+    private static HttpServerOptions options(HttpSettings settings) {
+        HttpServerOptions options = new HttpServerOptions()
+                .setAcceptBacklog(ACCEPT_BACKLOG)
+                .setSendBufferSize(SEND_BUFFER_BYTES)
+                .setIdleTimeoutUnit(TimeUnit.MILLISECONDS)
+                .setIdleTimeout((int) settings.idleTimeout().toMillis())
+                .setMaxInitialLineLength(settings.maxUrlSize())
+                .setMaxHeaderSize(settings.maxHeaderSize())
+                .setMaxChunkSize(64 << 10)
+                .setPerFrameWebSocketCompressionSupported(false)
+                .setPerMessageWebSocketCompressionSupported(false)
+                .setInitialSettings(new Http2Settings()
+                        .setMaxConcurrentStreams(HTTP2_STREAMS)
+                        .setMaxHeaderListSize(settings.maxUrlSize() + (long) settings.maxHeaderSize()));
+        HttpSettings.Tls tls = settings.tls();
+        if (tls != null) {
+            options.setSsl(true)
+                    .setUseAlpn(true)
+                    .setKeyCertOptions(new PemKeyCertOptions()
+                            .setCertPath(tls.certificate().toString())
+                            .setKeyPath(tls.key().toString()));
+        }
+        return options;
+    }
+}

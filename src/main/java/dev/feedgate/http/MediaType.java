@@ -1,0 +1,55 @@
+package dev.feedgate.http;
+
+import dev.feedgate.format.Format;
+import io.vertx.core.http.HttpHeaders;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A type that the gateway serves, with its {@code Content-Type} header. */
+final class MediaType {
+    static final MediaType ATOM = new MediaType("application/atom+xml", Format.XML);
+    static final MediaType ATOM_JSON = new MediaType("application/vnd.rackspace.atom+json", Format.JSON);
+    static final MediaType JSON = new MediaType("application/json", Format.JSON);
+    static final MediaType SERVICE = new MediaType("application/atomsvc+xml", Format.XML);
+    static final MediaType EVENT_STREAM = new MediaType("text/event-stream", Format.JSON);
+
+    /** In the order of the gateway's own preference. */
+    static final List<MediaType> DOCUMENTS = List.of(
+            ATOM, new MediaType("application/xml", Format.XML), new MediaType("text/xml", Format.XML), ATOM_JSON, JSON);
+
+    static final List<MediaType> FEEDS =
+            Stream.concat(DOCUMENTS.stream(), Stream.of(EVENT_STREAM)).toList();
+    static final List<MediaType> CATALOGS = preferring(SERVICE);
+
+    private final String name;
+    private final Format format;
+    private final CharSequence header;
+
+    private MediaType(String name, Format format) {
+        this.name = name;
+        this.format = format;
+        this.header = HttpHeaders.createOptimized(name + "; charset=utf-8");
+    }
+
+    /** The types of a document, for an {@code Accept} that leaves the choice open. */
+    static List<MediaType> preferring(MediaType first) {
+        return Stream.concat(Stream.of(first), DOCUMENTS.stream()).distinct().toList();
+    }
+
+    static String names(List<MediaType> types) {
+        return types.stream().map(MediaType::name).collect(Collectors.joining(", "));
+    }
+
+    String name() {
+        return name;
+    }
+
+    Format format() {
+        return format;
+    }
+
+    CharSequence header() {
+        return header;
+    }
+}

@@ -1,0 +1,20 @@
+package dev.feedgate.http;
+
+import dev.feedgate.feed.PageQuery;
+import dev.feedgate.format.Format;
+
+/** Everything that decides the bytes of an answer. The feed is part of the query, so no tenant can meet another's. */
+record PageKey(PageQuery query, Shape shape, Format format, String baseUrl, int waitSeconds) {
+    enum Shape {
+        PAGE,
+        ENTRY,
+        FRAMES
+    }
+
+    /** About how much memory the key holds on to. */
+    int weight() {
+        return 400
+                + baseUrl.length()
+                + (query.search() == null ? 0 : 8 * query.search().text().length());
+    }
+}

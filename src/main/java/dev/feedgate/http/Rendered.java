@@ -1,0 +1,98 @@
+package dev.feedgate.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.feedgate.feed.Anchor;
+import dev.feedgate.feed.EntryId;
+import dev.feedgate.feed.PageQuery;
+import dev.feedgate.format.Body;
+import dev.feedgate.format.Documents;
+import dev.feedgate.format.Format;
+import dev.feedgate.store.Page;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpHeaders;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A page ready to send, with what is needed to know for how long it stays true. */
+final class Rendered {
+    /** Compressing more than this takes long enough to be felt on an event loop. */
+    private static final int COMPRESS_INLINE = 32 << 10;
+
+    final Body body;
+    final CharSequence etag;
+    final CharSequence linkHeader;
+
+    /** The page's newest entry; null if it is empty. */
+    final @Nullable EntryId newest;
+
+    final boolean full;
+    final long reached;
+    final long head;
+    final long removedThrough;
+
+    private final long oldestUsed;
+
+    /** Whether the page stays as it is however the feed grows. */
+    private final boolean settled;
+
+    private final AtomicReference<@Nullable CompletableFuture<Body>> gzipped = new AtomicReference<>();
+
+    Rendered(PageKey key, Page page) {
+        PageQuery query = key.query();
+        String feedUrl = Links.feed(key.baseUrl(), query.feed());
+        Map<String, String> links =
+                key.shape() == PageKey.Shape.PAGE ? Links.ofPage(feedUrl, query, key.waitSeconds(), page) : Map.of();
+        body = switch (key.shape()) {
+            case PAGE -> Documents.page(key.format(), query.feed(), links, page.entries());
+            case ENTRY -> Documents.entry(key.format(), feedUrl, page.entries().get(0));
+            case FRAMES -> Documents.frames(feedUrl, page.entries());
+        };
+        newest = page.entries().isEmpty() ? null : page.entries().get(0).id();
+        // With the newest id in the tag, no collision of checksums can hide a new entry.
+        etag = HttpHeaders.createOptimized("W/\"" + (key.format() == Format.XML ? "x" : "j")
+                + Long.toHexString(body.checksum()) + (newest == null ? "" : "-" + newest.uuid()) + "\"");
+        linkHeader = HttpHeaders.createOptimized(Links.header(links));
+        full = page.full();
+        reached = page.reached();
+        head = page.head();
+        removedThrough = page.removedThrough();
+        oldestUsed = page.oldestUsed();
+        settled = query.forward() ? page.full() : query.anchor() instanceof Anchor.Marker;
+    }
+
+    boolean isEmpty() {
+        return newest == null;
+    }
+
+    boolean isCurrent(long feedChanged, long nowRemovedThrough) {
+        return (settled || head >= feedChanged) && oldestUsed > nowRemovedThrough;
+    }
+
+    /** With room for the compressed body. */
+    int weight() {
+        return 400 + linkHeader.length() + body.length() + body.length() / 4;
+    }
+
+    /** Compressed once, however many readers ask. Completes on the caller's context. */
+    Future<Body> gzipped(Context context, WorkerExecutor workers) {
+        CompletableFuture<Body> mine = new CompletableFuture<>();
+        CompletableFuture<Body> shared = requireNonNullElse(gzipped.compareAndExchange(null, mine), mine);
+        if (shared == mine) {
+            if (body.length() <= COMPRESS_INLINE) {
+                mine.complete(body.gzip());
+            } else {
+                workers.executeBlocking(body::gzip, false)
+                        .onSuccess(mine::complete)
+                        .onFailure(mine::completeExceptionally);
+            }
+        }
+        return shared.isDone() && !shared.isCompletedExceptionally()
+                ? Future.succeededFuture(shared.join())
+                : Future.fromCompletionStage(shared, context);
+    }
+}

@@ -1,0 +1,40 @@
+package dev.feedgate.http;
+
+import dev.feedgate.auth.Principal;
+import dev.feedgate.config.Settings;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.observe.Shedding;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Caps the waiting readers of a pod, and of each principal on it. */
+final class Seats {
+    private final int perPrincipal;
+    private final Budget pod;
+    private final ConcurrentHashMap<String, Integer> taken = new ConcurrentHashMap<>();
+
+    Seats(Settings.Waiting settings, MeterRegistry metrics) {
+        perPrincipal = settings.maxPerPrincipal();
+        pod = new Budget(
+                settings.maxPerPod(), new Shedding(metrics, "waiting", "too many readers are waiting on this pod"));
+        Gauge.builder("feedgate.waiting.readers", pod::used)
+                .description("Long polls that are held, and open streams")
+                .register(metrics);
+    }
+
+    /** Holds a seat until the exchange is done. */
+    void take(Exchange exchange, Principal principal) {
+        String who = principal.id();
+        int held = taken.merge(who, 1, Integer::sum);
+        exchange.whenDone(() -> taken.computeIfPresent(who, (same, count) -> count == 1 ? null : count - 1));
+        if (held > perPrincipal) {
+            throw new Refusal(
+                    429,
+                    "this principal has " + perPrincipal
+                            + " waiting readers on this pod already; close some, or read without waiting");
+        }
+        pod.take(1);
+        exchange.whenDone(() -> pod.give(1));
+    }
+}

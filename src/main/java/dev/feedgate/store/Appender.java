@@ -1,0 +1,173 @@
+package dev.feedgate.store;
+
+import dev.feedgate.config.DatabaseSettings;
+import dev.feedgate.feed.EntryId;
+import dev.feedgate.format.PreparedEntry;
+import dev.feedgate.observe.Shedding;
+import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Consumer;
+
+/** Commits in groups: while one write is in flight, what arrives gathers for the next. */
+final class Appender {
+    private static final String SQL = "SELECT * FROM append_entries($1, $2, $3, $4, $5, $6)";
+    private static final int GROUP_BYTES = 2 << 20;
+
+    /** How many tenant rows the database is expected to write within one time-out, at the least. */
+    private static final int ROWS_PER_TIMEOUT = 50_000;
+
+    /** @param alone whether it has been in a group that failed because of some entry's values */
+    private record Pending(List<PreparedEntry> entries, Promise<Receipt> receipt, boolean alone) {}
+
+    private final Lane lane;
+    private final LogView view;
+    private final DatabaseSettings settings;
+    private final Consumer<Landmark> onCommit;
+    private final Shedding shedding;
+    private final DistributionSummary groupSizes;
+    private final Deque<Pending> queue = new ArrayDeque<>();
+    private int queuedEntries;
+    private Future<?> write = Future.succeededFuture();
+
+    Appender(Lane lane, LogView view, DatabaseSettings settings, MeterRegistry metrics, Consumer<Landmark> onCommit) {
+        this.lane = lane;
+        this.view = view;
+        this.settings = settings;
+        this.onCommit = onCommit;
+        this.shedding = new Shedding(metrics, "writes", "too many entries are waiting to be written");
+        this.groupSizes = DistributionSummary.builder("feedgate.commit.entries")
+                .description("Entries stored by each commit")
+                .register(metrics);
+    }
+
+    Future<Receipt> append(List<PreparedEntry> entries) {
+        if (!queue.isEmpty() && queuedEntries + entries.size() > settings.maxQueuedWrites()) {
+            return Future.failedFuture(shedding.refuse());
+        }
+        Pending pending = new Pending(entries, Promise.promise(), false);
+        queue.add(pending);
+        queuedEntries += entries.size();
+        writeNext();
+        return pending.receipt().future();
+    }
+
+    /** Completes when nothing is queued or in flight. */
+    Future<Void> flushed() {
+        return write.isComplete() && queue.isEmpty() ? Future.succeededFuture() : write.transform(done -> flushed());
+    }
+
+    private void writeNext() {
+        if (!write.isComplete() || queue.isEmpty()) {
+            return;
+        }
+        List<Pending> group = takeGroup();
+        Map<EntryId, PreparedEntry> distinct = new LinkedHashMap<>();
+        group.forEach(pending -> pending.entries().forEach(entry -> distinct.putIfAbsent(entry.id(), entry)));
+        List<PreparedEntry> entries = List.copyOf(distinct.values());
+
+        Promise<Void> done = Promise.promise();
+        write = done.future();
+        lane.run(SQL, arguments(entries), patience(entries)).onComplete(outcome -> {
+            if (outcome.succeeded()) {
+                acknowledge(group, entries, outcome.result().iterator().next());
+            } else {
+                fail(group, outcome.cause());
+            }
+            write = Future.succeededFuture();
+            writeNext();
+            done.complete();
+        });
+    }
+
+    private List<Pending> takeGroup() {
+        List<Pending> group = new ArrayList<>();
+        long bytes = 0;
+        do {
+            Pending pending = queue.remove();
+            group.add(pending);
+            queuedEntries -= pending.entries().size();
+            for (PreparedEntry entry : pending.entries()) {
+                bytes += entry.bytes();
+            }
+        } while (!queue.isEmpty() && bytes < GROUP_BYTES && !group.get(0).alone());
+        return group;
+    }
+
+    private static Tuple arguments(List<PreparedEntry> entries) {
+        return Tuple.of(
+                entries.stream().map(entry -> entry.id().uuid()).toArray(UUID[]::new),
+                entries.stream().map(Terms::of).toArray(String[]::new),
+                entries.stream()
+                        .map(entry -> String.join(Terms.SEPARATOR, entry.tenants()))
+                        .toArray(String[]::new),
+                entries.stream().map(PreparedEntry::revokedSubject).toArray(String[]::new),
+                entries.stream().map(PreparedEntry::xml).toArray(Buffer[]::new),
+                entries.stream().map(PreparedEntry::json).toArray(Buffer[]::new));
+    }
+
+    private Duration patience(List<PreparedEntry> entries) {
+        int rows = entries.stream().mapToInt(entry -> entry.tenants().size()).sum();
+        return settings.timeout()
+                .multipliedBy(Math.min(1 + rows / ROWS_PER_TIMEOUT, Connector.WRITE_ALLOWANCE))
+                .plusMillis(500);
+    }
+
+    /** The view learns of the entries before any publisher does, so no cached page outlives a 201. */
+    private void acknowledge(List<Pending> group, List<PreparedEntry> entries, Row result) {
+        long position = result.getLong("previous");
+        Set<UUID> duplicates = Set.of(result.getArrayOfUUIDs("duplicates"));
+        Set<EntryId> stored = new HashSet<>();
+        Landmark newest = Landmark.NONE;
+        for (PreparedEntry entry : entries) {
+            if (!duplicates.contains(entry.id().uuid())) {
+                view.history().record(++position, entry.tenants(), null);
+                stored.add(entry.id());
+                newest = new Landmark(position, entry.id().uuid());
+            }
+        }
+        if (!stored.isEmpty()) {
+            groupSizes.record(stored.size());
+            onCommit.accept(newest);
+        }
+        Instant published = result.getOffsetDateTime("stamp").toInstant();
+        for (Pending pending : group) {
+            List<Boolean> outcomes = new ArrayList<>(pending.entries().size());
+            pending.entries().forEach(entry -> outcomes.add(stored.remove(entry.id())));
+            pending.receipt().complete(new Receipt(Collections.unmodifiableList(outcomes), published));
+        }
+    }
+
+    private void fail(List<Pending> group, Throwable cause) {
+        if (!Failures.blamesData(cause)) {
+            // Those behind would only wait as long again for the same answer.
+            group.addAll(queue);
+            queue.clear();
+            queuedEntries = 0;
+        } else if (group.size() > 1) {
+            for (int i = group.size() - 1; i >= 0; i--) {
+                Pending pending = group.get(i);
+                queue.addFirst(new Pending(pending.entries(), pending.receipt(), true));
+                queuedEntries += pending.entries().size();
+            }
+            return;
+        }
+        group.forEach(pending -> pending.receipt().fail(cause));
+    }
+}

@@ -1,0 +1,35 @@
+package dev.feedgate.store;
+
+import dev.feedgate.config.StartupException;
+import io.vertx.pgclient.PgException;
+import java.util.stream.Stream;
+
+/** Tells PostgreSQL's failures apart, by SQLSTATE. */
+final class Failures {
+    private Failures() {}
+
+    /** Not after a lost connection (08), a shutdown (57P) or a write to a server that has become a standby (25006). */
+    static boolean leavesConnectionUsable(Throwable failure) {
+        return failure instanceof PgException && !hasState(failure, "08", "57P", "25006");
+    }
+
+    /** The values that were sent are at fault, and not the database. */
+    static boolean blamesData(Throwable failure) {
+        return hasState(failure, "22", "23", "54", "P0");
+    }
+
+    static boolean meansNoSchema(Throwable failure) {
+        return hasState(failure, "42P01", "42883");
+    }
+
+    /** A wrong password or a missing privilege, which waiting does not mend. */
+    static boolean needsOperator(Throwable failure) {
+        return failure instanceof StartupException || hasState(failure, "28", "42501", "42P07", "3F000");
+    }
+
+    private static boolean hasState(Throwable failure, String... prefixes) {
+        return failure instanceof PgException error
+                && error.getSqlState() != null
+                && Stream.of(prefixes).anyMatch(error.getSqlState()::startsWith);
+    }
+}

@@ -1,0 +1,192 @@
+package dev.feedgate.store;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.AsyncResult;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
+import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the {@link LogView} up to date by reading what is new in the log: on a timer, which is the guarantee, and
+ * after each hint. One check is in flight at a time.
+ */
+final class Follower {
+    private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+    private static final int BATCH = 500;
+
+    /** The first row describes the head, and says whether the two landmarks are still where they were seen. */
+    private static final String SQL = """
+            SELECT position, id, NULL::text[], NULL::text, removed_through, pg_is_in_recovery(),
+                   ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
+                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5))
+            FROM log_head WHERE singleton
+            UNION ALL
+            (SELECT position, id, tenants, revokes, NULL, NULL, NULL FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(BATCH);
+
+    private final Lane lane;
+    private final Duration patience;
+    private final LogView view;
+    private final Consumer<LogChange> announce;
+    private final Consumer<AsyncResult<?>> onOutcome;
+    private final Counter resets;
+
+    /** How far the log has been followed; null before the first check. */
+    private @Nullable Landmark followed;
+
+    /** The furthest that any query or write of this pod has seen. */
+    private Landmark furthest = Landmark.NONE;
+
+    private volatile long behind;
+    private boolean checking;
+    private boolean checkAgain;
+
+    /** @param onOutcome told how each check went */
+    Follower(
+            Lane lane,
+            Duration patience,
+            LogView view,
+            MeterRegistry metrics,
+            Consumer<LogChange> announce,
+            Consumer<AsyncResult<?>> onOutcome) {
+        this.lane = lane;
+        this.patience = patience;
+        this.view = view;
+        this.announce = announce;
+        this.onOutcome = onOutcome;
+        this.resets = Counter.builder("feedgate.log.resets")
+                .description("Times the log was not the one that the pod had followed")
+                .register(metrics);
+        Gauge.builder("feedgate.log.behind.entries", () -> behind)
+                .description("Entries that the pod knows of and has not followed")
+                .register(metrics);
+    }
+
+    void saw(Landmark landmark) {
+        if (landmark.position() > furthest.position()) {
+            furthest = landmark;
+            hint(landmark.position());
+        }
+    }
+
+    /** Someone says that the log has reached this position. */
+    void hint(long position) {
+        if (followed != null && position > followed.position()) {
+            checkAgain = true;
+            check();
+        }
+    }
+
+    void check() {
+        if (checking) {
+            return;
+        }
+        checking = true;
+        checkAgain = false;
+        long askedAt = System.nanoTime();
+        Landmark from = requireNonNullElse(followed, Landmark.NONE);
+        Tuple arguments = Tuple.of(
+                followed == null ? Long.MAX_VALUE : from.position(),
+                from.position(),
+                from.id(),
+                furthest.position(),
+                furthest.id());
+        lane.run(SQL, arguments, patience)
+                .andThen(outcome -> {
+                    if (outcome.succeeded()) {
+                        learn(outcome.result(), askedAt);
+                    }
+                })
+                .onComplete(outcome -> {
+                    onOutcome.accept(outcome);
+                    checking = false;
+                    if (checkAgain && outcome.succeeded()) {
+                        check();
+                    }
+                });
+    }
+
+    private void learn(RowSet<Row> rows, long askedAt) {
+        List<Row> entries = new ArrayList<>(rows.size());
+        Row head = null;
+        for (Row row : rows) {
+            if (row.getLong(4) == null) {
+                entries.add(row);
+            } else {
+                head = row;
+            }
+        }
+        if (requireNonNull(head).getBoolean(5)) {
+            throw new IllegalStateException("the server is a standby, which may lag; connect to the primary");
+        }
+        Landmark newest = new Landmark(head.getLong(0), head.getUUID(1));
+        long removedThrough = head.getLong(4);
+        if (followed == null) {
+            begin(newest, removedThrough);
+        } else if (!head.getBoolean(6) || removedThrough < view.history().removedThrough()) {
+            LOG.warn(
+                    "The database is behind what this pod has seen, as after a restore or a failover: it had reached position {}"
+                            + " and is now at {} with a different history. Dropping all cached pages and tokens",
+                    Math.max(followed.position(), furthest.position()),
+                    newest.position());
+            reset(newest, removedThrough);
+        } else if (removedThrough > followed.position()) {
+            LOG.warn("Retention removed entries that this pod had not seen. Dropping all cached pages and tokens");
+            reset(newest, removedThrough);
+        } else {
+            follow(followed, entries, removedThrough);
+        }
+        behind = newest.position() - view.history().head();
+        if (entries.size() < BATCH || behind == 0) {
+            view.confirm(askedAt);
+        } else {
+            checkAgain = true;
+        }
+    }
+
+    private void follow(Landmark from, List<Row> entries, long removedThrough) {
+        History history = view.history();
+        Landmark reached = from;
+        Set<String> grown = new HashSet<>();
+        for (Row entry : entries) {
+            List<String> tenants = Arrays.asList(entry.getArrayOfStrings(2));
+            history.record(entry.getLong(0), tenants, entry.getString(3));
+            grown.addAll(tenants);
+            if (entry.getLong(0) > reached.position()) {
+                reached = new Landmark(entry.getLong(0), entry.getUUID(1));
+            }
+        }
+        followed = reached;
+        history.advance(reached.position(), removedThrough);
+        if (!entries.isEmpty()) {
+            announce.accept(new LogChange.Grew(from.position(), Collections.unmodifiableSet(grown)));
+        }
+    }
+
+    private void reset(Landmark newest, long removedThrough) {
+        resets.increment();
+        begin(newest, removedThrough);
+        announce.accept(new LogChange.Interrupted());
+    }
+
+    private void begin(Landmark newest, long removedThrough) {
+        followed = newest;
+        furthest = newest;
+        view.begin(new History(newest.position(), removedThrough));
+    }
+}

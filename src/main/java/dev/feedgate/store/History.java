@@ -1,0 +1,63 @@
+package dev.feedgate.store;
+
+import dev.feedgate.feed.Feed;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When each feed last changed and each credential was last revoked, over one unbroken stretch of following the log.
+ * Whatever was cached under another history is void.
+ *
+ * <p>Names are hashed into tables of fixed size. A collision makes something look changed that is not, which costs a
+ * query; nothing changed ever looks unchanged. One thread writes, and it moves the head last.
+ */
+public final class History {
+    private final AtomicLongArray tenants = new AtomicLongArray(1 << 17);
+    private final AtomicLongArray subjects = new AtomicLongArray(1 << 18);
+    private final long start;
+    private volatile long newestChange;
+    private volatile long head;
+    private volatile long removedThrough;
+
+    History(long head, long removedThrough) {
+        this.start = head;
+        this.head = head;
+        this.removedThrough = removedThrough;
+    }
+
+    /** Every change up to this position is known. */
+    public long head() {
+        return head;
+    }
+
+    public long removedThrough() {
+        return removedThrough;
+    }
+
+    /** A position at or after the feed's newest known entry. */
+    public long lastChange(Feed feed) {
+        return Math.max(start, feed.tenant() == null ? newestChange : tenants.get(slot(tenants, feed.tenant())));
+    }
+
+    /** A position at or after the newest event that revoked this subject since the history began; else 0. */
+    public long lastRevocation(String subject) {
+        return subjects.get(slot(subjects, subject));
+    }
+
+    void record(long position, Iterable<String> shownTo, @Nullable String revokedSubject) {
+        shownTo.forEach(tenant -> tenants.accumulateAndGet(slot(tenants, tenant), position, Math::max));
+        if (revokedSubject != null) {
+            subjects.accumulateAndGet(slot(subjects, revokedSubject), position, Math::max);
+        }
+        newestChange = Math.max(newestChange, position);
+    }
+
+    void advance(long newHead, long newRemovedThrough) {
+        removedThrough = newRemovedThrough;
+        head = newHead;
+    }
+
+    private static int slot(AtomicLongArray table, String name) {
+        return (name.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(table.length() - 1);
+    }
+}

@@ -1,0 +1,49 @@
+package dev.feedgate.store;
+
+import io.vertx.core.Future;
+import io.vertx.pgclient.PgConnection;
+import io.vertx.sqlclient.SqlConnection;
+import io.vertx.sqlclient.Tuple;
+import java.util.function.LongConsumer;
+
+/**
+ * Tells the other pods that the log has grown, and hears the same from them. It is only a hint. NOTIFY takes a global
+ * lock at commit, so it is sent after the write, and one at a time.
+ */
+final class Notifications {
+    private final boolean enabled;
+    private long announced;
+    private long reached;
+    private boolean sending;
+
+    Notifications(boolean enabled) {
+        this.enabled = enabled;
+    }
+
+    Future<?> listen(SqlConnection connection, LongConsumer onPosition) {
+        if (!enabled) {
+            return Future.succeededFuture();
+        }
+        PgConnection.cast(connection).notificationHandler(notification -> {
+            if (notification.getPayload().matches("\\d{1,18}")) {
+                onPosition.accept(Long.parseLong(notification.getPayload()));
+            }
+        });
+        return connection.query("LISTEN feedgate").execute();
+    }
+
+    void announce(Lane lane, long position) {
+        reached = position;
+        if (enabled && !sending) {
+            sending = true;
+            announced = position;
+            lane.run("SELECT pg_notify('feedgate', $1)", Tuple.of(Long.toString(position)))
+                    .onComplete(sentOrNot -> {
+                        sending = false;
+                        if (reached != announced) {
+                            announce(lane, reached);
+                        }
+                    });
+        }
+    }
+}

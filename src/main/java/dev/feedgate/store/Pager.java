@@ -1,0 +1,96 @@
+package dev.feedgate.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.feedgate.feed.Anchor;
+import dev.feedgate.feed.EntryId;
+import dev.feedgate.feed.PageQuery;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.format.Format;
+import dev.feedgate.format.StoredEntry;
+import io.vertx.core.Future;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads pages. */
+final class Pager {
+    private static final int LARGE_PAGE = 100;
+
+    private final Lanes lanes;
+    private final Follower follower;
+
+    Pager(Lanes lanes, Follower follower) {
+        this.lanes = lanes;
+        this.follower = follower;
+    }
+
+    Future<Page> read(PageQuery query, Format format) {
+        PageSql sql = new PageSql(query, format);
+        Lane lane = query.search() != null || query.limit() > LARGE_PAGE ? lanes.scans : lanes.pages;
+        return lane.run(sql.text(), sql.arguments()).map(rows -> page(query, rows));
+    }
+
+    private Page page(PageQuery query, RowSet<Row> rows) {
+        Row head = null;
+        List<Row> shown = new ArrayList<>(rows.size());
+        List<Row> outside = new ArrayList<>();
+        for (Row row : rows) {
+            if (row.getBuffer(PageSql.RENDERING) != null) {
+                shown.add(row);
+            } else if (row.getLong(PageSql.REMOVED_THROUGH) != null) {
+                head = row;
+            } else {
+                outside.add(row);
+            }
+        }
+        follower.saw(new Landmark(position(requireNonNull(head)), id(head).uuid()));
+        Long start = head.getLong(PageSql.START);
+        if (start == null) {
+            throw new Refusal(
+                    404,
+                    "the marker is not in this feed: it never was, or it has expired and entries after it may have too."
+                            + " Drop what you cached, and go on from marker=last");
+        }
+        shown.sort(Comparator.comparingLong(Pager::position).reversed());
+
+        long oldestShown = shown.isEmpty() ? Long.MAX_VALUE : position(shown.get(shown.size() - 1));
+        Optional<Row> neighbour = outside.stream()
+                .filter(row -> position(row) < oldestShown)
+                .max(Comparator.comparingLong(Pager::position));
+        EntryId older = neighbour.map(Pager::id).orElse(null);
+        long oldestUsed = neighbour.map(Pager::position).orElse(oldestShown);
+        if (query.anchor() instanceof Anchor.Marker marker) {
+            oldestUsed = Math.min(oldestUsed, start);
+            if (query.forward() && query.search() == null && !shown.isEmpty()) {
+                older = marker.id();
+            }
+        }
+        boolean full = shown.size() == query.limit() || outside.stream().anyMatch(row -> position(row) > oldestShown);
+        long reached = query.forward() && full ? position(shown.get(0)) : position(head);
+        return new Page(
+                shown.stream().map(Pager::entry).toList(),
+                older,
+                full,
+                reached,
+                position(head),
+                head.getLong(PageSql.REMOVED_THROUGH),
+                oldestUsed);
+    }
+
+    private static StoredEntry entry(Row row) {
+        return new StoredEntry(
+                id(row), row.getOffsetDateTime(PageSql.PUBLISHED).toInstant(), row.getBuffer(PageSql.RENDERING));
+    }
+
+    private static long position(Row row) {
+        return row.getLong(PageSql.POSITION);
+    }
+
+    private static EntryId id(Row row) {
+        return new EntryId(row.getUUID(PageSql.ID));
+    }
+}

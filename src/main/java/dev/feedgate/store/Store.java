@@ -1,0 +1,106 @@
+package dev.feedgate.store;
+
+import dev.feedgate.feed.PageQuery;
+import dev.feedgate.format.Format;
+import dev.feedgate.format.PreparedEntry;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
+import io.vertx.core.eventbus.MessageCodec;
+import io.vertx.core.eventbus.ReplyException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** The typed client of the {@link StoreVerticle}. Futures complete on the caller's context. */
+public final class Store {
+    static final String REQUESTS = "feedgate.store.requests";
+    static final String CHANGES = "feedgate.store.changes";
+
+    /** The verticle has deadlines of its own and always answers; this time-out is only the bus's backstop. */
+    static final DeliveryOptions BY_REFERENCE =
+            new DeliveryOptions().setCodecName(ByReference.NAME).setSendTimeout(TimeUnit.MINUTES.toMillis(10));
+
+    sealed interface Request {}
+
+    record Read(PageQuery query, Format format) implements Request {}
+
+    record Append(List<PreparedEntry> entries) implements Request {}
+
+    record Settle(List<Spending> spent) implements Request {}
+
+    private final EventBus bus;
+    private final LogView view = new LogView();
+
+    public Store(Vertx vertx) {
+        bus = vertx.eventBus().registerCodec(new ByReference());
+    }
+
+    public LogView view() {
+        return view;
+    }
+
+    /** Fails with a 404 if the query's marker is not in its feed. */
+    public Future<Page> read(PageQuery query, Format format) {
+        return ask(new Read(query, format));
+    }
+
+    /** Stores the new entries together and in order. Succeeds once they are durable and the view shows them. */
+    public Future<Receipt> append(List<PreparedEntry> entries) {
+        return ask(new Append(entries));
+    }
+
+    /** Reports this pod's spending, and returns for each bucket that is not full the seconds until it is. */
+    public Future<Map<String, Double>> settle(List<Spending> spent) {
+        return ask(new Settle(spent));
+    }
+
+    /** Calls the listener on the calling verticle's context for as long as that verticle is deployed. */
+    public void onChange(Consumer<LogChange> listener) {
+        bus.<LogChange>localConsumer(CHANGES, message -> listener.accept(message.body()));
+    }
+
+    private <T> Future<T> ask(Request request) {
+        return bus.<T>request(REQUESTS, request, BY_REFERENCE).transform(reply -> {
+            if (reply.failed()) {
+                return Future.failedFuture(
+                        reply.cause() instanceof ReplyException ? LogView.unavailable() : reply.cause());
+            }
+            T body = reply.result().body();
+            return body instanceof Throwable failure ? Future.failedFuture(failure) : Future.succeededFuture(body);
+        });
+    }
+
+    /** Messages are immutable and never leave the process, so they are not copied. */
+    private static final class ByReference implements MessageCodec<Object, Object> {
+        static final String NAME = "feedgate.by-reference";
+
+        @Override
+        public Object transform(Object message) {
+            return message;
+        }
+
+        @Override
+        public void encodeToWire(Buffer buffer, Object message) {
+            throw new UnsupportedOperationException("the event bus is not clustered");
+        }
+
+        @Override
+        public Object decodeFromWire(int position, Buffer buffer) {
+            throw new UnsupportedOperationException("the event bus is not clustered");
+        }
+
+        @Override
+        public String name() {
+            return NAME;
+        }
+
+        @Override
+        public byte systemCodecID() {
+            return -1;
+        }
+    }
+}

@@ -1,0 +1,187 @@
+package dev.feedgate.store;
+
+import dev.feedgate.config.DatabaseSettings;
+import dev.feedgate.config.DatabaseUrl;
+import dev.feedgate.config.Settings;
+import dev.feedgate.config.StartupException;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.observe.OutageLog;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.AsyncResult;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.Message;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Owns the connections to PostgreSQL: answers the {@link Store}'s requests, and notices when the database is lost. */
+public final class StoreVerticle extends VerticleBase {
+    private static final Logger LOG = LoggerFactory.getLogger(StoreVerticle.class);
+    private static final Duration MAX_CHECK_PATIENCE = Duration.ofSeconds(3);
+
+    private final DatabaseUrl url;
+    private final DatabaseSettings settings;
+    private final LogView view;
+    private final Lanes lanes;
+    private final Follower follower;
+    private final Pager pager;
+    private final Appender appender;
+    private final Retention retention;
+    private final Ledger ledger;
+    private final Migrations migrations = new Migrations();
+    private final OutageLog outage;
+    private final Promise<Void> firstConnected = Promise.promise();
+    private final List<Long> timers = new ArrayList<>();
+    private boolean migrated;
+    private boolean migrating;
+    private boolean stopped;
+
+    public StoreVerticle(Vertx vertx, Store store, DatabaseUrl url, Settings all, MeterRegistry metrics) {
+        this.url = url;
+        settings = all.database();
+        view = store.view();
+        outage = new OutageLog(LOG, "The database at " + url);
+        Notifications notifications = new Notifications(settings.notifications());
+        lanes = new Lanes(
+                new Connector(vertx, url, settings),
+                settings,
+                metrics,
+                connection -> notifications.listen(connection, this::hint));
+        follower = new Follower(lanes.head, checkPatience(settings), view, metrics, this::announce, this::checked);
+        pager = new Pager(lanes, follower);
+        appender = new Appender(lanes.writes, view, settings, metrics, newest -> {
+            notifications.announce(lanes.head, newest.position());
+            follower.saw(newest);
+        });
+        retention = new Retention(lanes.upkeep, settings, all.feed().retention(), metrics);
+        ledger = new Ledger(lanes.limits);
+        Gauge.builder("feedgate.database.up", () -> view.isConnected() ? 1 : 0)
+                .description("Whether the pod has its database")
+                .register(metrics);
+        Gauge.builder("feedgate.log.unconfirmed.seconds", view::secondsSinceConfirmed)
+                .description("Time since the pod last knew the whole log")
+                .register(metrics);
+    }
+
+    /** Succeeds when the pod first has its database. Fails if waiting for that is of no use. */
+    public Future<Void> firstConnected() {
+        return firstConnected.future();
+    }
+
+    @Override
+    public Future<?> start() {
+        every(Wire.TICK, () -> lanes.all().forEach(Lane::tick));
+        every(settings.checkEvery(), this::check);
+        every(retention.interval(), () -> retention.run(view));
+        every(Ledger.EXPIRE_EVERY, () -> {
+            if (view.isConnected()) {
+                ledger.expire();
+            }
+        });
+        check();
+        return vertx.eventBus().localConsumer(Store.REQUESTS, this::answer).completion();
+    }
+
+    @Override
+    public Future<?> stop() {
+        return appender.flushed().andThen(flushed -> {
+            stopped = true;
+            timers.forEach(vertx::cancelTimer);
+            view.disconnect();
+            lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
+        });
+    }
+
+    private void answer(Message<Store.Request> message) {
+        Future<?> answer = view.isConnected() ? carryOut(message.body()) : Future.failedFuture(LogView.unavailable());
+        answer.onComplete(outcome ->
+                message.reply(outcome.succeeded() ? outcome.result() : forCaller(outcome.cause()), Store.BY_REFERENCE));
+    }
+
+    private Future<?> carryOut(Store.Request request) {
+        if (request instanceof Store.Read read) {
+            return pager.read(read.query(), read.format());
+        }
+        if (request instanceof Store.Append append) {
+            return appender.append(append.entries());
+        }
+        return ledger.settle(((Store.Settle) request).spent());
+    }
+
+    private Throwable forCaller(Throwable failure) {
+        if (failure instanceof Refusal || Failures.blamesData(failure)) {
+            return failure;
+        }
+        outage.failed(OutageLog.describe(failure));
+        return LogView.unavailable();
+    }
+
+    private void check() {
+        if (migrated) {
+            follower.check();
+        } else if (!migrating) {
+            migrating = true;
+            migrations.apply(lanes.upkeep, checkPatience(settings)).onComplete(outcome -> {
+                migrating = false;
+                migrated = outcome.succeeded();
+                if (migrated) {
+                    check();
+                } else {
+                    checked(outcome);
+                }
+            });
+        }
+    }
+
+    private void checked(AsyncResult<?> outcome) {
+        if (outcome.succeeded()) {
+            outage.worked();
+            firstConnected.tryComplete();
+            return;
+        }
+        Throwable cause = outcome.cause();
+        if (stopped || (Failures.needsOperator(cause) && firstConnected.tryFail(unusable(url, cause)))) {
+            return;
+        }
+        migrated &= !Failures.meansNoSchema(cause);
+        // One broken connection is no outage: the next check opens another while the view is still good.
+        if (!view.isFresh()) {
+            outage.failed(OutageLog.describe(cause));
+            boolean wasConnected = view.isConnected();
+            view.disconnect();
+            lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
+            if (wasConnected) {
+                announce(new LogChange.Interrupted());
+            }
+        }
+    }
+
+    static StartupException unusable(DatabaseUrl url, Throwable cause) {
+        return new StartupException("the database at " + url + " cannot be used: " + OutageLog.describe(cause));
+    }
+
+    private void hint(long position) {
+        if (!stopped) {
+            follower.hint(position);
+        }
+    }
+
+    private void announce(LogChange change) {
+        vertx.eventBus().publish(Store.CHANGES, change, Store.BY_REFERENCE);
+    }
+
+    private void every(Duration interval, Runnable task) {
+        timers.add(vertx.setPeriodic(interval.toMillis(), timer -> task.run()));
+    }
+
+    private static Duration checkPatience(DatabaseSettings settings) {
+        return Collections.min(List.of(settings.timeout(), MAX_CHECK_PATIENCE));
+    }
+}
