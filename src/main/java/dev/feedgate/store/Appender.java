@@ -5,6 +5,7 @@ import dev.feedgate.feed.EntryId;
 import dev.feedgate.format.PreparedEntry;
 import dev.feedgate.observe.Shedding;
 import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
 /** Commits in groups: while one write is in flight, what arrives gathers for the next. */
@@ -43,7 +45,7 @@ final class Appender {
     private final Shedding shedding;
     private final DistributionSummary groupSizes;
     private final Deque<Pending> queue = new ArrayDeque<>();
-    private int queuedEntries;
+    private final AtomicInteger queuedEntries = new AtomicInteger();
     private Future<?> write = Future.succeededFuture();
 
     Appender(Lane lane, LogView view, DatabaseSettings settings, MeterRegistry metrics, Consumer<Landmark> onCommit) {
@@ -52,18 +54,21 @@ final class Appender {
         this.settings = settings;
         this.onCommit = onCommit;
         this.shedding = new Shedding(metrics, "writes", "too many entries are waiting to be written");
+        Gauge.builder("feedgate.queued.entries", queuedEntries::get)
+                .description("Entries waiting for the next commit")
+                .register(metrics);
         this.groupSizes = DistributionSummary.builder("feedgate.commit.entries")
                 .description("Entries stored by each commit")
                 .register(metrics);
     }
 
     Future<Receipt> append(List<PreparedEntry> entries) {
-        if (!queue.isEmpty() && queuedEntries + entries.size() > settings.maxQueuedWrites()) {
+        if (!queue.isEmpty() && queuedEntries.get() + entries.size() > settings.maxQueuedWrites()) {
             return Future.failedFuture(shedding.refuse());
         }
         Pending pending = new Pending(entries, Promise.promise(), false);
         queue.add(pending);
-        queuedEntries += entries.size();
+        queuedEntries.addAndGet(entries.size());
         writeNext();
         return pending.receipt().future();
     }
@@ -102,7 +107,7 @@ final class Appender {
         do {
             Pending pending = queue.remove();
             group.add(pending);
-            queuedEntries -= pending.entries().size();
+            queuedEntries.addAndGet(-pending.entries().size());
             for (PreparedEntry entry : pending.entries()) {
                 bytes += entry.bytes();
             }
@@ -159,12 +164,12 @@ final class Appender {
             // Those behind would only wait as long again for the same answer.
             group.addAll(queue);
             queue.clear();
-            queuedEntries = 0;
+            queuedEntries.set(0);
         } else if (group.size() > 1) {
             for (int i = group.size() - 1; i >= 0; i--) {
                 Pending pending = group.get(i);
                 queue.addFirst(new Pending(pending.entries(), pending.receipt(), true));
-                queuedEntries += pending.entries().size();
+                queuedEntries.addAndGet(pending.entries().size());
             }
             return;
         }
