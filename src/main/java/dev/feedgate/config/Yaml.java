@@ -17,6 +17,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -36,7 +37,7 @@ final class Yaml {
                 throw new StartupException(file + " is larger than 16 MiB");
             }
             boolean wide = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE && (bytes[1] & 0xFE) == 0xFE;
-            Charset charset = wide ? java.nio.charset.StandardCharsets.UTF_16 : UTF_8;
+            Charset charset = wide ? StandardCharsets.UTF_16 : UTF_8;
             return parse(
                     file.toString(),
                     charset.newDecoder().decode(ByteBuffer.wrap(bytes)).toString());

@@ -12,6 +12,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.parsers.ParserConfigurationException;
+import org.w3c.dom.Document;
+import org.xml.sax.SAXException;
 
 /** An HTTP answer. Entries and links are read from JSON. */
 public record Answer(HttpResponse<byte[]> response) {
@@ -65,7 +69,7 @@ public record Answer(HttpResponse<byte[]> response) {
             assertThat(error.getString("code")).isEqualTo(String.valueOf(status));
             return error.getString("message");
         }
-        org.w3c.dom.Document error = xml();
+        Document error = xml();
         assertThat(error.getElementsByTagNameNS("http://abdera.apache.org", "code")
                         .item(0)
                         .getTextContent())
@@ -75,12 +79,12 @@ public record Answer(HttpResponse<byte[]> response) {
                 .getTextContent();
     }
 
-    public org.w3c.dom.Document xml() {
+    public Document xml() {
         try {
-            return javax.xml.parsers.DocumentBuilderFactory.newDefaultNSInstance()
+            return DocumentBuilderFactory.newDefaultNSInstance()
                     .newDocumentBuilder()
                     .parse(new ByteArrayInputStream(response.body()));
-        } catch (IOException | org.xml.sax.SAXException | javax.xml.parsers.ParserConfigurationException e) {
+        } catch (IOException | SAXException | ParserConfigurationException e) {
             throw new AssertionError("not well-formed: " + text(), e);
         }
     }

@@ -12,6 +12,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.commons.io.FileUtils;
 
 /** An empty database of its own in a real PostgreSQL, which all tests of a run share. */
 public record TestDatabase(DatabaseUrl server, String name) {
@@ -69,7 +70,7 @@ public record TestDatabase(DatabaseUrl server, String name) {
             EmbeddedDatabase database = EmbeddedDatabase.start(folder);
             Runtime.getRuntime().addShutdownHook(new Thread(() -> {
                 database.close();
-                org.apache.commons.io.FileUtils.deleteQuietly(folder.toFile());
+                FileUtils.deleteQuietly(folder.toFile());
             }));
             return database.url();
         } catch (IOException e) {
