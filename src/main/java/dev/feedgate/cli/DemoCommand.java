@@ -1,0 +1,147 @@
+package dev.feedgate.cli;
+
+import dev.feedgate.config.Settings;
+import dev.feedgate.observe.Logging;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpResponseExpectation;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.client.WebClient;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "demo",
+        description = "Run a gateway on loopback with made-up events, until Ctrl-C. Nothing is kept.",
+        footer = {"%nExamples:", "  feedgate demo", "  feedgate demo --port 8181"})
+final class DemoCommand implements Callable<Integer> {
+    private static final String HOST = "127.0.0.1";
+    private static final int ADMIN_PORT = 9090;
+    private static final Duration TRICKLE = Duration.ofSeconds(2);
+    private static final String TENANT = DemoEvents.TENANTS.get(0);
+
+    /** Ends a quoted JSON string's UUID with 12 random digits, so that each paste publishes a new event. */
+    private static final String SHELL_DIGITS = "'\"$(od -An -N6 -tx1 /dev/urandom | tr -d ' \\n')\"'";
+
+    private final NewToken publisher = NewToken.generate("publisher", List.of("cloudfeeds:service-admin"), List.of());
+    private final NewToken service = NewToken.generate("service", List.of("cloudfeeds:service-observer"), List.of());
+    private final NewToken reader = NewToken.generate("reader", List.of("cloudfeeds:observer"), List.of(TENANT));
+
+    @Option(names = "--port", paramLabel = "PORT", description = "Default: 8080. If it is taken, a free one is used.")
+    private int port = 8080;
+
+    @Override
+    public Integer call() throws IOException {
+        System.err.println("Starting a gateway and its database...");
+        try (StopSignal stop = new StopSignal();
+                TemporaryFolder folder = TemporaryFolder.create("feedgate-demo")) {
+            Settings settings = settings(folder.path());
+            Logging.configure(settings.log());
+            try (Gateway gateway = Gateway.start(settings)) {
+                if (!stop.await(gateway.connected())) {
+                    show(gateway, stop);
+                }
+            }
+        }
+        return 0;
+    }
+
+    private Settings settings(Path folder) {
+        JsonObject settings = JsonObject.of(
+                "http", JsonObject.of("host", HOST, "port", orFree(port)),
+                "admin", JsonObject.of("host", HOST, "port", port == ADMIN_PORT ? 0 : orFree(ADMIN_PORT)),
+                "database", JsonObject.of("embeddedDir", folder.toString()),
+                "auth", JsonObject.of("tokens", JsonArray.of(publisher.setting(), service.setting(), reader.setting())),
+                "log", JsonObject.of("level", "warn"));
+        // FEEDGATE_DATABASE_URL and the like are left out: made-up events must never reach a real database.
+        return Settings.parse(settings.encode(), Map.of());
+    }
+
+    private static int orFree(int wanted) {
+        try (ServerSocket trial = new ServerSocket()) {
+            trial.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), wanted));
+            return wanted;
+        } catch (IOException taken) {
+            return 0;
+        }
+    }
+
+    private void show(Gateway gateway, StopSignal stop) {
+        String base = "http://" + HOST + ":" + gateway.port();
+        Vertx vertx = Vertx.vertx();
+        try {
+            WebClient client = WebClient.create(vertx);
+            Function<List<JsonObject>, Future<?>> publish = entries -> client.postAbs(base + "/identity/events")
+                    .putHeader("X-Auth-Token", publisher.secret())
+                    .sendJsonObject(JsonObject.of("feed", JsonObject.of("entry", entries)))
+                    .expecting(HttpResponseExpectation.SC_OK);
+            List<JsonObject> first = IntStream.range(0, DemoEvents.TYPES * DemoEvents.TENANTS.size())
+                    .mapToObj(DemoEvents::number)
+                    .toList();
+            publish.apply(first).await();
+            String firstId =
+                    first.get(0).getJsonObject("content").getJsonObject("event").getString("id");
+            System.out.print(guide(base, gateway.adminPort(), firstId));
+            for (long number = first.size(); !stop.await(TRICKLE); number++) {
+                stop.await(publish.apply(List.of(DemoEvents.number(number))));
+            }
+        } finally {
+            vertx.close().await();
+        }
+    }
+
+    private String guide(String base, int adminPort, String entryId) {
+        String idStart = UUID.randomUUID().toString().substring(0, 24);
+        String event = JsonObject.of("entry", DemoEvents.tokenInvalidation(TENANT, idStart))
+                .encode()
+                .replace(idStart, idStart + SHELL_DIGITS);
+        return """
+
+                Feedgate is running at {base}, with events for the tenants {tenants}.
+
+                Read a tenant's feed (without the Accept header it is Atom XML):
+                  curl -H 'X-Auth-Token: {reader}' -H 'Accept: application/json' '{feed}/{tenant}?limit=3'
+
+                Read one entry:
+                  curl -H 'X-Auth-Token: {reader}' '{feed}/{tenant}/entries/urn:uuid:{entry}'
+
+                Publish a token invalidation:
+                  curl -H 'X-Auth-Token: {publisher}' -H 'Content-Type: application/json' '{feed}' -d '{event}'
+
+                Watch events arrive:
+                  curl -N -H 'X-Auth-Token: {service}' -H 'Accept: text/event-stream' '{feed}'
+
+                Feed browser: {base}/identity/ui/
+                Metrics:      http://{admin}/metrics
+
+                Tokens:
+                  {reader}  reads tenant {tenant}
+                  {service}  reads every feed
+                  {publisher}  publishes, and reads every feed
+
+                Ctrl-C stops the demo and removes its data.
+                """.replace("{feed}", base + "/identity/events")
+                .replace("{base}", base)
+                .replace("{admin}", HOST + ":" + adminPort)
+                .replace("{tenants}", String.join(", ", DemoEvents.TENANTS))
+                .replace("{tenant}", TENANT)
+                .replace("{reader}", reader.secret())
+                .replace("{service}", service.secret())
+                .replace("{publisher}", publisher.secret())
+                .replace("{entry}", entryId)
+                .replace("{event}", event);
+    }
+}
