@@ -32,6 +32,9 @@ final class Section {
     private static final Map<String, Long> BYTES =
             Map.of("", 1L, "b", 1L, "kib", 1L << 10, "mib", 1L << 20, "gib", 1L << 30);
 
+    /** The ends of the variables that Kubernetes sets for every Service. */
+    private static final Pattern SERVICE_LINK = Pattern.compile("SERVICE_(HOST|PORT.*)|PORT(_.*)?");
+
     private final String path;
     private final JsonNode node;
     private final Map<String, String> environment;
@@ -255,8 +258,11 @@ final class Section {
     private boolean inEnvironment(String sectionPath) {
         String prefix = variable(sectionPath) + "_";
         return environment.entrySet().stream()
-                .anyMatch(each ->
-                        each.getKey().startsWith(prefix) && !each.getValue().isBlank());
+                .anyMatch(each -> each.getKey().startsWith(prefix)
+                        && !each.getValue().isBlank()
+                        && !SERVICE_LINK
+                                .matcher(each.getKey().substring(prefix.length()))
+                                .matches());
     }
 
     private String pathOf(String key) {

@@ -48,7 +48,7 @@ public final class Encodings {
         return withoutMark(new String(bytes, detect(bytes, charsetParameter)));
     }
 
-    private static Charset detect(byte[] bytes, @Nullable String charsetParameter) {
+    static Charset detect(byte[] bytes, @Nullable String charsetParameter) {
         Charset marked = marked(bytes);
         if (marked != null) {
             return marked;
