@@ -8,7 +8,6 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.zip.CRC32C;
 import java.util.zip.GZIPOutputStream;
 
 /**
@@ -21,12 +20,6 @@ public record Body(List<Buffer> chunks, int length) {
     public static Body of(String text) {
         Buffer bytes = Buffer.buffer(text.getBytes(UTF_8));
         return new Body(List.of(bytes), bytes.length());
-    }
-
-    public long checksum() {
-        CRC32C checksum = new CRC32C();
-        chunks.forEach(chunk -> checksum.update(chunk.getBytes()));
-        return checksum.getValue();
     }
 
     public Body gzip() {

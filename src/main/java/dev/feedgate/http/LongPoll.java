@@ -1,5 +1,8 @@
 package dev.feedgate.http;
 
+import dev.feedgate.feed.Anchor;
+import dev.feedgate.feed.PageQuery;
+import dev.feedgate.format.Format;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 
@@ -13,6 +16,9 @@ final class LongPoll implements Waiter {
     private boolean seated;
     private boolean parked;
     private boolean timeIsUp;
+
+    /** The position up to which the feed is known to hold nothing for this poll. */
+    private long seen;
 
     LongPoll(Exchange exchange, Caller caller, WaitingRoom room, PageKey key, MediaType type) {
         this.exchange = exchange;
@@ -30,7 +36,9 @@ final class LongPoll implements Waiter {
 
     @Override
     public void wake(long quietThrough) {
-        read();
+        parked = false;
+        seen = Math.max(seen, quietThrough);
+        lookAgain();
     }
 
     @Override
@@ -56,10 +64,35 @@ final class LongPoll implements Waiter {
         if (!seated) {
             takeSeat();
         }
-        parked = room.park(this, key.query().feed(), page.head);
+        waitAfter(page);
+    }
+
+    private void waitAfter(Rendered empty) {
+        seen = empty.head;
+        parked = room.park(this, key.query().feed(), seen);
         if (!parked) {
-            read();
+            lookAgain();
         }
+    }
+
+    /**
+     * A search may be woken often for nothing, and its marker may be far back. So it first looks only at what is new,
+     * with a query that all waiting searches of the same text share.
+     */
+    private void lookAgain() {
+        PageQuery query = key.query();
+        if (query.search() == null) {
+            read();
+            return;
+        }
+        PageQuery news = new PageQuery(query.feed(), new Anchor.After(seen), true, 1, query.search());
+        exchange.then(exchange.pod.pages.read(new PageKey(news, PageKey.Shape.FRAMES, Format.JSON, "", 0)), found -> {
+            if (found.isEmpty() && !timeIsUp && !room.isClosed()) {
+                waitAfter(found);
+            } else {
+                read();
+            }
+        });
     }
 
     private void takeSeat() {

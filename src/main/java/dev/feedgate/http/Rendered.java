@@ -13,7 +13,9 @@ import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.http.HttpHeaders;
+import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -53,9 +55,7 @@ final class Rendered {
             case FRAMES -> Documents.frames(feedUrl, page.entries());
         };
         newest = page.entries().isEmpty() ? null : page.entries().get(0).id();
-        // With the newest id in the tag, no collision of checksums can hide a new entry.
-        etag = HttpHeaders.createOptimized("W/\"" + (key.format() == Format.XML ? "x" : "j")
-                + Long.toHexString(body.checksum()) + (newest == null ? "" : "-" + newest.uuid()) + "\"");
+        etag = etag(key.format(), page);
         linkHeader = HttpHeaders.createOptimized(Links.header(links));
         full = page.full();
         reached = page.reached();
@@ -63,6 +63,24 @@ final class Rendered {
         removedThrough = page.removedThrough();
         oldestUsed = page.oldestUsed();
         settled = query.forward() ? page.full() : query.anchor() instanceof Anchor.Marker;
+    }
+
+    /** Entries never change, so their ids and times stand for the bytes, whatever host the links name. */
+    private static CharSequence etag(Format format, Page page) {
+        ByteBuffer identity = ByteBuffer.allocate(24 * page.entries().size() + 16);
+        page.entries()
+                .forEach(entry ->
+                        put(identity, entry.id()).putLong(entry.published().toEpochMilli()));
+        if (page.older() != null) {
+            put(identity, page.older());
+        }
+        UUID hash = UUID.nameUUIDFromBytes(identity.array());
+        return HttpHeaders.createOptimized("W/\"" + (format == Format.XML ? "xml-" : "json-") + hash + "\"");
+    }
+
+    private static ByteBuffer put(ByteBuffer bytes, EntryId id) {
+        return bytes.putLong(id.uuid().getMostSignificantBits())
+                .putLong(id.uuid().getLeastSignificantBits());
     }
 
     boolean isEmpty() {
