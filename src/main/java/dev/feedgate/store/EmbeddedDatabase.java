@@ -22,6 +22,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.SystemUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,6 +44,10 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     public static EmbeddedDatabase start(Path directory) {
+        if (!hasPrograms()) {
+            throw new StartupException(
+                    "database.url is required: this build has no embedded database for this platform");
+        }
         Path folder = directory.toAbsolutePath();
         try {
             Files.createDirectories(folder);
@@ -79,6 +85,14 @@ public final class EmbeddedDatabase implements AutoCloseable {
         } catch (IOException e) {
             LOG.warn("The embedded database did not stop cleanly: {}", OutageLog.describe(e));
         }
+    }
+
+    /** The library looks for an archive that is named after the system and the processor. */
+    private static boolean hasPrograms() {
+        String system = SystemUtils.IS_OS_WINDOWS ? "windows" : SystemUtils.IS_OS_MAC ? "darwin" : "linux";
+        return Stream.of("x86_64", "arm_64")
+                .anyMatch(processor ->
+                        EmbeddedPostgres.class.getResource("/postgres-" + system + "-" + processor + ".txz") != null);
     }
 
     private static EmbeddedPostgres launch(Path folder, String password) throws IOException, SQLException {
