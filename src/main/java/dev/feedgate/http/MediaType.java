@@ -1,10 +1,13 @@
 package dev.feedgate.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.feedgate.format.Format;
 import io.vertx.core.http.HttpHeaders;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A type that the gateway serves, with its {@code Content-Type} header. */
 final class MediaType {
@@ -23,13 +26,18 @@ final class MediaType {
     static final List<MediaType> CATALOGS = preferring(SERVICE);
 
     private final String name;
-    private final Format format;
+    private final @Nullable Format format;
     private final CharSequence header;
 
-    private MediaType(String name, Format format) {
+    private MediaType(String name, @Nullable Format format) {
         this.name = name;
         this.format = format;
         this.header = HttpHeaders.createOptimized(name + "; charset=utf-8");
+    }
+
+    /** The type of a static file. It is never negotiated, and has no {@link #format}. */
+    static MediaType ofFile(String name) {
+        return new MediaType(name, null);
     }
 
     /** The types of a document, for an {@code Accept} that leaves the choice open. */
@@ -46,7 +54,7 @@ final class MediaType {
     }
 
     Format format() {
-        return format;
+        return requireNonNull(format, name);
     }
 
     CharSequence header() {

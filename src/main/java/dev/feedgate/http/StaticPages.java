@@ -1,20 +1,120 @@
 package dev.feedgate.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.feedgate.config.HttpSettings;
+import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Body;
+import io.vertx.core.json.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** The files that anyone may read. */
+/** The files that anyone may read: the API's description and the feed browser. A request only ever picks from a map. */
 final class StaticPages {
-    private final Map<String, Body> files = Map.of();
+    private record File(MediaType type, Body body) {}
 
-    StaticPages(HttpSettings settings) {}
+    private static final String DESCRIPTION_PATH = "/identity/openapi.yaml";
+    private static final String BROWSER_PATH = "/identity/ui";
+
+    /** The browser holds a token, so it runs only its own files, talks only to its own host, and parses no HTML. */
+    private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+            + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+            + "require-trusted-types-for 'script'; trusted-types 'none'";
+
+    private static final Map<String, MediaType> TYPES = Map.of(
+            "html", MediaType.ofFile("text/html"),
+            "css", MediaType.ofFile("text/css"),
+            "js", MediaType.ofFile("text/javascript"),
+            "svg", MediaType.ofFile("image/svg+xml"),
+            "yaml", MediaType.ofFile("application/yaml"));
+
+    private static final List<String> BROWSER_FILES = List.of(
+            "index.html",
+            "icon.svg",
+            "style.css",
+            "app.js",
+            "chart.js",
+            "curl.js",
+            "dom.js",
+            "entry.js",
+            "feed.js",
+            "filter.js",
+            "kinds.js",
+            "source.js",
+            "status.js",
+            "stream.js",
+            "table.js",
+            "viewer.js",
+            "watch.js");
+
+    private static final String DESCRIPTION = read("openapi.yaml");
+    private static final Map<String, File> BROWSER = browser();
+
+    private final Map<String, File> files = new HashMap<>();
+
+    StaticPages(HttpSettings settings) {
+        File description = description(settings.publicUrl());
+        files.put(DESCRIPTION_PATH, description);
+        files.put(DESCRIPTION_PATH + "/", description);
+        if (settings.ui()) {
+            files.putAll(BROWSER);
+        }
+    }
 
     void handle(Exchange exchange) {
-        Body file = files.get(exchange.request().path());
+        String path = requireNonNull(exchange.request().path());
+        File file = files.get(path);
         if (file == null) {
-            throw Api.noSuchPath();
+            throw BROWSER.containsKey(path)
+                    ? new Refusal(404, "the feed browser is turned off; http.ui turns it on")
+                    : Api.noSuchPath();
         }
-        exchange.send(200, MediaType.ATOM, file);
+        exchange.response()
+                .putHeader(Headers.CACHE_CONTROL, "no-cache")
+                .putHeader("Content-Security-Policy", POLICY)
+                .putHeader("X-Content-Type-Options", "nosniff")
+                .putHeader("Referrer-Policy", "no-referrer");
+        exchange.send(200, file.type(), file.body());
+    }
+
+    private static File description(@Nullable String publicUrl) {
+        return file(
+                DESCRIPTION_PATH,
+                publicUrl == null
+                        ? DESCRIPTION
+                        : DESCRIPTION.replace("\n  - url: /\n", "\n  - url: " + Json.encode(publicUrl) + "\n"));
+    }
+
+    /**
+     * The page's links are relative, so they hold under any path prefix that a proxy adds. Without the trailing slash
+     * they start a level higher, and so have to name the folder.
+     */
+    private static Map<String, File> browser() {
+        Map<String, File> files = new HashMap<>();
+        for (String name : BROWSER_FILES) {
+            files.put(BROWSER_PATH + "/" + name, file(name, read("ui/" + name)));
+        }
+        String page = read("ui/index.html");
+        files.put(BROWSER_PATH + "/", file("index.html", page));
+        files.put(BROWSER_PATH, file("index.html", page.replace("=\"./", "=\"./ui/")));
+        return Map.copyOf(files);
+    }
+
+    private static File file(String name, String text) {
+        return new File(requireNonNull(TYPES.get(name.substring(name.lastIndexOf('.') + 1))), Body.of(text));
+    }
+
+    private static String read(String name) {
+        try (InputStream resource = requireNonNull(StaticPages.class.getResourceAsStream(name), name)) {
+            return new String(resource.readAllBytes(), UTF_8).replace("\r\n", "\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

@@ -1,0 +1,77 @@
+// Starts a watch from the form, and draws it whenever it changes.
+
+import { showChart } from "./chart.js";
+import { curlLine } from "./curl.js";
+import { find, setText } from "./dom.js";
+import { Feed } from "./feed.js";
+import { offerKindsOf, search } from "./filter.js";
+import { showStatus } from "./status.js";
+import { showRows } from "./table.js";
+import { openEntry } from "./viewer.js";
+import { Watch } from "./watch.js";
+
+/** However busy the feed is, the page is drawn no more often than this. */
+const DRAW_MILLIS = 100;
+
+/** The chart's time moves on even when nothing arrives. */
+const TICK_MILLIS = 5000;
+
+const form = find("#query", HTMLFormElement);
+const token = find("#token", HTMLInputElement);
+const tenant = find("#tenant", HTMLInputElement);
+const resource = find("#resource", HTMLInputElement);
+const showCurl = curlLine("#feed-curl");
+
+/** @type {Watch | undefined} */
+let watch;
+let drawDue = false;
+
+refuse(token, /[^ -~]/, "A token holds only ASCII characters. Paste it again.");
+refuse(tenant, /^\.\.?$/, "A browser cannot put this tenant in a URL.");
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  watch?.close();
+  watch = new Watch(new Feed(token.value.trim(), tenant.value.trim(), search()), drawSoon);
+  watch.resume();
+  draw();
+});
+find("#type", HTMLSelectElement).addEventListener("change", () => watch && form.requestSubmit());
+resource.addEventListener("input", () => watch && !resource.value && form.requestSubmit());
+find("#older", HTMLButtonElement).addEventListener("click", () => watch?.loadOlder());
+find("#pause", HTMLButtonElement).addEventListener("click", () =>
+  watch?.state === "paused" ? watch.resume() : watch?.pause(),
+);
+addEventListener("online", () => watch?.state === "retrying" && watch.resume());
+setInterval(drawSoon, TICK_MILLIS);
+
+function drawSoon() {
+  if (drawDue) return;
+  drawDue = true;
+  setTimeout(() => {
+    drawDue = false;
+    draw();
+  }, DRAW_MILLIS);
+}
+
+function draw() {
+  if (!watch) return;
+  const { feed, entries } = watch;
+  find("#welcome", HTMLElement).hidden = true;
+  find("#results", HTMLElement).hidden = false;
+  setText(find("#scope", HTMLElement), feed.tenant ? `Tenant ${feed.tenant}` : "All tenants");
+  showStatus(watch);
+  showChart(entries, watch.state === "live");
+  showRows(entries, (entry) => openEntry(feed, entry));
+  showCurl(feed.pageRead());
+  offerKindsOf(entries);
+}
+
+/**
+ * @param {HTMLInputElement} field
+ * @param {RegExp} unusable
+ * @param {string} message
+ */
+function refuse(field, unusable, message) {
+  field.addEventListener("input", () => field.setCustomValidity(unusable.test(field.value.trim()) ? message : ""));
+}

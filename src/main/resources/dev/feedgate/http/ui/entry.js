@@ -1,0 +1,70 @@
+// Reduces an entry to the few facts that the list and the chart show.
+
+import { familyOf, labelOf } from "./kinds.js";
+
+/**
+ * @typedef {object} Served an entry in the gateway's JSON
+ * @property {string} id
+ * @property {string} published
+ * @property {{term: string}[]} category
+ * @property {{event: {resourceId: string, resourceName?: string, tenantId?: string, product: Record<string, any>}}} content
+ */
+
+/** @typedef {ReturnType<typeof summarise>} Entry */
+
+/** @param {Served} served */
+export function summarise(served) {
+  const { event } = served.content;
+  const [type = ""] = categories(served, "type:");
+  const kind = type.toLowerCase().replace(/\.hybrid$/, "");
+  const tenants = [event.tenantId, ...categories(served, "tid:"), ...words(event.product.tenants)];
+  return {
+    id: served.id,
+    published: Date.parse(served.published),
+    kind,
+    family: familyOf(kind),
+    label: labelOf(kind),
+    resourceId: event.resourceId,
+    tenants: [...new Set(tenants.filter(Boolean))].join(", "),
+    details: details(event.product) || (event.resourceName ?? ""),
+  };
+}
+
+/**
+ * For example 2026-01-31 19:42:35.
+ * @param {number} millis
+ */
+export function utc(millis) {
+  return new Date(millis).toISOString().slice(0, 19).replace("T", " ");
+}
+
+/**
+ * The values of the categories with a prefix.
+ * @param {Served} served
+ * @param {string} prefix
+ */
+function categories(served, prefix) {
+  return served.category
+    .filter(({ term }) => term.toLowerCase().startsWith(prefix))
+    .map(({ term }) => term.slice(prefix.length).trim());
+}
+
+/** @param {Record<string, any>} product */
+function details(product) {
+  const methods = [product.tokenAuthenticatedBy ?? []].flat().map((set) => words(set.values).join("+"));
+  return [
+    product.displayName,
+    product.updatedAttributes && `changed ${words(product.updatedAttributes).join(", ").toLowerCase()}`,
+    product.tokenCreationDate && `created before ${product.tokenCreationDate}`,
+    methods.length > 0 && `by ${methods.join(" or ")}`,
+    product.issuer,
+    product.domains && `domains ${words(product.domains).join(", ")}`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+/** @param {unknown} list */
+function words(list) {
+  return typeof list === "string" ? list.split(" ") : [];
+}

@@ -1,0 +1,149 @@
+// The requests to the gateway. Only this file sends the token.
+
+import { summarise } from "./entry.js";
+import { frames } from "./stream.js";
+
+/** @typedef {import("./entry.js").Entry} Entry */
+/** @typedef {{url: string, accept: string}} Read */
+
+export const JSON_TYPE = "application/vnd.rackspace.atom+json";
+export const XML_TYPE = "application/atom+xml";
+
+const PAGE_SIZE = 50;
+const ANSWER_MILLIS = 30_000;
+
+/** Relative to this file, not taken from the feed's links: those may name a host that the page may not call. */
+const WHOLE_FEED = new URL("../events", import.meta.url).href;
+
+/** A request that failed. The status is 0 if there was no answer. */
+export class Failure extends Error {
+  /**
+   * @param {number} status
+   * @param {string} message
+   */
+  constructor(status, message, retryAfterSeconds = 0) {
+    super(message);
+    this.status = status;
+    this.retryAfterSeconds = retryAfterSeconds;
+  }
+
+  /** @param {unknown} thrown */
+  static of(thrown) {
+    return thrown instanceof Failure ? thrown : new Failure(0, String(thrown));
+  }
+
+  get mayPass() {
+    return this.status === 0 || this.status === 429 || this.status >= 500;
+  }
+}
+
+/** One feed, narrowed by a search, as one token sees it. */
+export class Feed {
+  #token;
+  #url;
+
+  /**
+   * @param {string} token
+   * @param {string} tenant empty for the whole feed
+   * @param {string} search empty for all entries
+   */
+  constructor(token, tenant, search) {
+    this.#token = token;
+    this.#url = tenant ? `${WHOLE_FEED}/${encodeURIComponent(tenant)}` : WHOLE_FEED;
+    this.tenant = tenant;
+    this.search = search;
+  }
+
+  /**
+   * @param {string} [before] the entry that the page follows; without it, the head
+   * @returns {Read}
+   */
+  pageRead(before) {
+    // A backward page begins with its marker, which is on the screen already.
+    const url = before
+      ? this.#with({ marker: before, direction: "backward", limit: String(PAGE_SIZE + 1) })
+      : this.#with({ limit: String(PAGE_SIZE) });
+    return { url, accept: JSON_TYPE };
+  }
+
+  /**
+   * @param {string} id
+   * @param {string} accept
+   * @returns {Read}
+   */
+  entryRead(id, accept) {
+    return { url: `${this.#url}/entries/${id}`, accept };
+  }
+
+  /**
+   * @param {AbortSignal} signal
+   * @param {string} [before]
+   * @returns {Promise<{entries: Entry[], hasOlder: boolean}>} newest first
+   */
+  async page(signal, before) {
+    /** @type {{entry?: import("./entry.js").Served[], link: {rel: string}[]}} */
+    const { entry = [], link } = JSON.parse(await this.text(this.pageRead(before), signal)).feed;
+    return {
+      entries: entry.filter(({ id }) => id !== before).map(summarise),
+      hasOlder: link.some(({ rel }) => rel === "next"),
+    };
+  }
+
+  /**
+   * Resolves once the stream is open.
+   * @param {string} marker
+   * @param {AbortSignal} signal
+   * @returns {Promise<AsyncGenerator<Entry[]>>} what was published after the marker, oldest first
+   */
+  async stream(marker, signal) {
+    const { body } = await this.#fetch({ url: this.#with({ marker }), accept: "text/event-stream" }, signal);
+    return (async function* () {
+      for await (const data of frames(body ?? new Blob().stream())) {
+        yield data.map((json) => summarise(JSON.parse(json).entry));
+      }
+    })();
+  }
+
+  /**
+   * @param {Read} read
+   * @param {AbortSignal} signal
+   */
+  async text(read, signal) {
+    return (await this.#fetch(read, AbortSignal.any([signal, AbortSignal.timeout(ANSWER_MILLIS)]))).text();
+  }
+
+  /** @param {Record<string, string>} parameters */
+  #with(parameters) {
+    return `${this.#url}?${new URLSearchParams(this.search ? { ...parameters, search: this.search } : parameters)}`;
+  }
+
+  /**
+   * @param {Read} read
+   * @param {AbortSignal} signal
+   */
+  async #fetch({ url, accept }, signal) {
+    const late = new AbortController();
+    const timer = setTimeout(() => late.abort(), ANSWER_MILLIS);
+    const answer = await fetch(url, {
+      // Errors come in the best format of those named, so a stream's come as JSON too.
+      headers: { "X-Auth-Token": this.#token, Accept: `${accept}, application/json;q=0.1` },
+      cache: "no-store",
+      redirect: "error",
+      signal: AbortSignal.any([signal, late.signal]),
+    }).finally(() => clearTimeout(timer));
+    if (answer.ok) return answer;
+    throw new Failure(answer.status, messageIn(await answer.text()), Number(answer.headers.get("Retry-After")) || 0);
+  }
+}
+
+/**
+ * The message of the gateway's error in either format. A proxy's error page has none.
+ * @param {string} body
+ */
+function messageIn(body) {
+  try {
+    return String(JSON.parse(body).error.message);
+  } catch {
+    return /<message>([^<&]*)<\/message>/.exec(body)?.[1] ?? "";
+  }
+}

@@ -1,0 +1,70 @@
+// Turns the type and resource id fields into a search. The gateway runs it, so it covers all that the feed retains.
+
+import { element, find } from "./dom.js";
+import { FAMILIES, OTHER, kindsOf, labelOf } from "./kinds.js";
+
+const MAX_OTHER_KINDS = 50;
+
+const type = find("#type", HTMLSelectElement);
+const resource = find("#resource", HTMLInputElement);
+const others = group(OTHER.label, []);
+
+for (const family of FAMILIES) {
+  const kinds = kindsOf(family);
+  const all = kinds.length > 1 ? [option(`Any ${family.label.toLowerCase()} event`, kinds)] : [];
+  type.append(group(family.label, [...all, ...kinds.map((kind) => option(labelOf(kind), [kind]))]));
+}
+
+resource.addEventListener("input", () =>
+  resource.setCustomValidity(pairsUp(resource.value) ? "" : "A search cannot hold a parenthesis without its partner."),
+);
+
+/** Empty if nothing is filtered. */
+export function search() {
+  const id = resource.value.trim();
+  /** @type {string[]} */
+  const kinds = JSON.parse(type.value || "[]");
+  const terms = kinds.map((kind) => `(cat=type:${kind})(cat=type:${kind}.hybrid)`).join("");
+  const parts = [id && `(cat=rid:${id})`, terms && `(OR${terms})`].filter(Boolean);
+  return parts.length > 1 ? `(AND${parts.join("")})` : parts.join("");
+}
+
+/**
+ * Adds an operator's own types to the menu as they turn up.
+ * @param {import("./entry.js").Entry[]} entries
+ */
+export function offerKindsOf(entries) {
+  for (const { family, kind } of entries) {
+    if (family !== OTHER || others.children.length >= MAX_OTHER_KINDS) continue;
+    if (![...others.children].some((offered) => offered.textContent === kind)) {
+      others.append(option(kind, [kind]));
+      if (!others.isConnected) type.append(others);
+    }
+  }
+}
+
+/**
+ * @param {string} label
+ * @param {string[]} kinds
+ */
+function option(label, kinds) {
+  return new Option(label, JSON.stringify(kinds));
+}
+
+/**
+ * @param {string} label
+ * @param {HTMLOptionElement[]} options
+ */
+function group(label, options) {
+  return Object.assign(element("optgroup", "", ...options), { label });
+}
+
+/** @param {string} text */
+function pairsUp(text) {
+  let open = 0;
+  for (const character of text) {
+    if (character === "(") open++;
+    if (character === ")" && --open < 0) return false;
+  }
+  return open === 0;
+}
