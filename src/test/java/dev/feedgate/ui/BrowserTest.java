@@ -1,0 +1,383 @@
+package dev.feedgate.ui;
+
+import static dev.feedgate.support.PodBuilder.SERVICE;
+import static dev.feedgate.support.PodBuilder.tokenOf;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.feedgate.support.Client;
+import dev.feedgate.support.StreamReader;
+import dev.feedgate.support.TestDatabase;
+import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestPod;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The feed browser in a real Chromium, against real gateways. Each test has a tenant of its own. */
+class BrowserTest {
+    private static final String PAGE = "/identity/ui/";
+    private static final String LISTED = "#rows .resource";
+
+    @AutoClose
+    private static Chromium browser;
+
+    @AutoClose
+    private static TestPod pod;
+
+    @BeforeAll
+    static void start(@TempDir Path folder) throws IOException {
+        if (!Chromium.isInstalled()) {
+            System.err.println("Skipping the feed browser's tests: chromium and chromedriver are not both on PATH");
+        }
+        assumeTrue(Chromium.isInstalled());
+        browser = new Chromium(folder);
+        pod = TestPod.onNewDatabase()
+                .with("http.publicUrl", "https://feeds.invalid/feeds")
+                .withToken(Map.of(
+                        "name",
+                        "scarce",
+                        "token",
+                        "scarce-secret",
+                        "roles",
+                        List.of("cloudfeeds:service-observer"),
+                        "limits",
+                        Map.of("serviceRead", Map.of("perSecond", 0.5, "burst", 1))))
+                .start();
+    }
+
+    @BeforeEach
+    void openThePage() {
+        browser.emulate(1200, "light");
+        browser.open(pod.url(PAGE));
+    }
+
+    @AfterEach
+    void noScriptFailedAndThePolicyWasKept() {
+        assertThat(browser.errors()).isEmpty();
+    }
+
+    @Test
+    void eventsArriveLiveInTheListAndTheChart() {
+        assertThat(browser.text("#welcome")).contains("Enter a token");
+        watch(tokenOf("t1"), "t1");
+        expectText("#empty", "This feed has no events. New ones will appear");
+
+        pod.publish(
+                user("t1", "first"),
+                user("t2", "foreign"),
+                user("t1", "second"),
+                TestEvent.token("revoked").withProduct("tenants", "t1 t3"));
+
+        expectListed("revoked", "second", "first");
+        assertThat(browser.texts("#rows .what"))
+                .containsExactly("Token invalidated", "User suspended", "User suspended");
+        assertThat(browser.texts("#rows .tenants")).containsExactly("t1, t3", "t1", "t1");
+        assertThat(browser.texts("#legend li")).containsExactly("Token invalidation 1", "User 2");
+        assertThat(
+                        browser.evaluate(
+                                "[...document.querySelectorAll('rect.user')].reduce((n, bar) => n + bar.height.baseVal.value, 0)"))
+                .isEqualTo(2);
+        assertThat(browser.texts("#empty, #welcome, #notice")).isEmpty();
+    }
+
+    @Test
+    void anEmptyTenantMeansTheWholeFeed() {
+        pod.publish(user("t4", "of-a-tenant"), user(null, "of-none"));
+
+        watch(SERVICE, "");
+
+        eventually(() -> assertThat(browser.texts(LISTED)).startsWith("of-none", "of-a-tenant"));
+        assertThat(browser.text("#scope")).isEqualTo("All tenants");
+    }
+
+    @Test
+    void filtersSearchBeyondWhatIsListedAndStayLive() {
+        String tenant = "hybrid:5";
+        pod.publish(
+                TestEvent.token("old(1)").with("tenantId", tenant),
+                TestEvent.trr("someone").with("tenantId", tenant));
+        pod.publishBatch(numbered(tenant, 0, 60));
+        watch(SERVICE, tenant);
+        expectListed(newestFirst(10, 60));
+
+        browser.click("#type optgroup[label='Token invalidation'] option");
+        expectListed("old(1)");
+        pod.publish(user(tenant, "no-token"), TestEvent.token("new").with("tenantId", tenant));
+        expectListed("new", "old(1)");
+
+        browser.fill("#resource", " old(1) " + Chromium.ENTER);
+        expectListed("old(1)");
+        browser.fill("#resource", "someone" + Chromium.ENTER);
+        expectText("#empty", "No event in this feed matches");
+        browser.click("#type option");
+        expectListed("someone");
+    }
+
+    @Test
+    void theListIsBoundedAndStaysUnbrokenWhilePagingBackAndResuming() {
+        pod.publishBatch(numbered("t6", 0, 60));
+        watch(tokenOf("t6"), "t6");
+        expectListed(newestFirst(10, 60));
+        browser.click("#older");
+        expectListed(newestFirst(0, 60));
+        expectText("#extent", "no older ones");
+
+        pod.publishBatch(numbered("t6", 60, 560));
+        expectListed(newestFirst(60, 560));
+        browser.click("#older");
+        expectListed(newestFirst(10, 510));
+        expectText("#state", "Paused");
+
+        pod.publishBatch(numbered("t6", 560, 565));
+        browser.click("#pause");
+        expectListed(newestFirst(65, 565));
+    }
+
+    @Test
+    void anEntryOpensInBothFormatsAndTextStaysText() {
+        String markup = "<img src=x onerror=alert(1)> \"&amp;\" </pre>";
+        TestEvent event = user("t7", markup).withProduct("displayName", markup);
+        pod.publish(event);
+        String url = Client.FEED + "/t7/entries/" + event.id();
+        watch(tokenOf("t7"), "t7");
+        expectListed(markup);
+        assertThat(browser.text("#rows .details")).isEqualTo(markup);
+
+        browser.click("#rows .details");
+        expectText("#source", "\"entry\": {");
+        assertThat(new JsonObject(browser.text("#source")))
+                .isEqualTo(pod.get(url).json());
+
+        browser.click("label:has(#as-xml)");
+        expectText("#source", "\n  <atom:id>" + event.id() + "</atom:id>\n");
+        assertThat(browser.text("#source"))
+                .isEqualToIgnoringWhitespace(pod.get(url, "Accept", Client.XML).text());
+        assertThat(browser.texts("main img, dialog img")).isEmpty();
+    }
+
+    @Test
+    void theCopiedCommandsWorkInAShellAndHoldNoToken() throws IOException {
+        String tenant = "it's $HOME/ü?";
+        String id = pod.publish(user(tenant, "quoted")).get(0);
+        watch(SERVICE, tenant);
+        expectListed("quoted");
+
+        assertThat(copyAndRun("#feed-curl")).startsWith("{\"feed\":").contains(id);
+        browser.click("#rows button");
+        browser.click("label:has(#as-xml)");
+        assertThat(copyAndRun("#entry-curl")).contains("<atom:id>" + id);
+    }
+
+    @Test
+    void everythingWorksByKeyboard() {
+        pod.publish(user("t8", "older"), user("t8", "newer"));
+        eventually(() -> assertThat(browser.texts("#token:focus")).hasSize(1));
+
+        browser.press(tokenOf("t8") + Chromium.TAB + "t8" + Chromium.ENTER);
+        expectListed("newer", "older");
+        // Past the type, the resource id, Watch and Pause.
+        browser.press(Chromium.TAB.repeat(5) + Chromium.DOWN);
+        pod.publish(user("t8", "newest"));
+        expectListed("newest", "newer", "older");
+        browser.press(Chromium.ENTER);
+        expectText("#source", "\"resourceId\": \"older\"");
+        browser.press(Chromium.RIGHT);
+        expectText("#source", "resourceId=\"older\"");
+        browser.press(Chromium.ESCAPE);
+
+        eventually(() -> assertThat(browser.texts("tr:focus-within .resource")).containsExactly("older"));
+        browser.press(Chromium.TAB);
+        assertThat(browser.text(":focus")).isEqualTo("Load older");
+    }
+
+    @Test
+    void itFitsAPhoneAndFollowsDarkMode() {
+        pod.publish(user("t9", "x".repeat(255)));
+        watch(tokenOf("t9"), "t9");
+        expectListed("x".repeat(255));
+        String brightness = "parseInt(getComputedStyle(document.body).backgroundColor.slice('rgb('.length))";
+        assertThat((int) browser.evaluate(brightness)).isGreaterThan(200);
+
+        browser.emulate(340, "dark");
+
+        assertThat((int) browser.evaluate(brightness)).isLessThan(50);
+        assertThat(
+                        (int)
+                                browser.evaluate(
+                                        "Math.max(...[...document.querySelectorAll('body *')].map(e => Math.ceil(e.getBoundingClientRect().right)))"))
+                .isLessThanOrEqualTo(340);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/identity/ui", "/identity/ui/"})
+    void underAPathPrefixTheTokenStaysInMemoryAndOutOfUrls(String path) {
+        try (PrefixProxy proxy = new PrefixProxy(pod)) {
+            browser.open(proxy.url(path));
+            watch(tokenOf("t10"), "t10");
+            expectText("#state", "Live");
+
+            assertThat(proxy.targets())
+                    .allMatch(target -> target.startsWith("/feeds/identity/") && !target.contains("secret"));
+            assertThat(browser.evaluate("document.querySelector('a').href"))
+                    .isEqualTo(proxy.url("/identity/openapi.yaml"));
+            assertThat(browser.evaluate("localStorage.length + sessionStorage.length + document.cookie.length"))
+                    .isEqualTo(0);
+            assertThat((String) browser.evaluate("location.href + document.documentElement.outerHTML"))
+                    .doesNotContain("secret");
+        }
+    }
+
+    @Test
+    void afterAnOutageItCatchesUpWithoutGapOrRepeat() {
+        try (PrefixProxy proxy = new PrefixProxy(pod)) {
+            browser.open(proxy.url(PAGE));
+            watch(tokenOf("t11"), "t11");
+            pod.publishBatch(numbered("t11", 0, 2));
+            expectListed(newestFirst(0, 2));
+
+            proxy.cut();
+            expectText("#notice", "cannot be reached");
+            assertThat(browser.text("#state")).isEqualTo("Reconnecting");
+            pod.publishBatch(numbered("t11", 2, 120));
+            proxy.mend();
+
+            expectListed(newestFirst(0, 120));
+            assertThat(browser.texts("#notice")).isEmpty();
+        }
+    }
+
+    @Test
+    void aRefusedTokenStopsTheWatchAndSaysWhy() {
+        watch(tokenOf("t12"), "t13");
+
+        expectText(
+                "#notice",
+                "This token cannot read this feed (401): "
+                        + pod.get(Client.FEED + "/t13", "X-Auth-Token", tokenOf("t12"))
+                                .error(401));
+        assertThat(browser.text("#state")).isEqualTo("Stopped");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"#token, “pasted”, ASCII", "#tenant, ., in a URL", "#resource, a)(cat=b, parenthesis"})
+    void whatNoRequestCanCarryIsRefusedInItsField(String field, String value, String reason) {
+        browser.fill("#token", SERVICE);
+        browser.fill(field, value + Chromium.ENTER);
+
+        assertThat((String) browser.evaluate("document.querySelector(arguments[0]).validationMessage", field))
+                .contains(reason);
+        assertThat(browser.texts("#results")).isEmpty();
+    }
+
+    @Test
+    void aRateLimitIsExplainedAndWaitedOut() {
+        watch("scarce-secret", "t14");
+
+        expectText("#notice", "Too many requests (429): the rate limit");
+        expectText("#state", "Live");
+        assertThat(browser.texts("#notice")).isEmpty();
+    }
+
+    @Test
+    void aFullPodIsExplainedAndWaitedOut() throws IOException {
+        try (TestPod full = TestPod.onNewDatabase().with("waiting.maxPerPod", 1).start()) {
+            try (StreamReader onlySeat = full.stream(Client.FEED)) {
+                assertThat(onlySeat.next()).isNotNull();
+                browser.open(full.url(PAGE));
+                watch(SERVICE, "");
+                expectText("#notice", "cannot serve just now (503): too many readers");
+            }
+            expectText("#state", "Live");
+        }
+    }
+
+    @Test
+    void whatRetentionHasTakenIsSaidAndNeverSkippedInSilence() {
+        TestDatabase database = TestDatabase.create();
+        try (TestPod keeping = TestPod.on(database).start()) {
+            keeping.publishBatch(numbered("t1", 0, 51));
+            browser.open(keeping.url(PAGE));
+            watch(SERVICE, "");
+            expectListed(newestFirst(1, 51));
+            browser.click("#pause");
+            try (TestPod expiring =
+                    TestPod.on(database).with("feed.retention", "1s").start()) {
+                eventually(() -> assertThat(expiring.history(Client.FEED)).isEmpty());
+            }
+            keeping.publish(user("t1", "after"));
+
+            browser.click("#older");
+            expectText("#extent", "Older ones have expired");
+            browser.click("#rows button");
+            expectText("#viewer-notice", "Not found (404): the entry");
+            browser.click("#close");
+            browser.click("#pause");
+
+            expectListed("after");
+            expectText("#notice", "The last event seen has expired");
+        }
+    }
+
+    private static void watch(String token, String tenant) {
+        browser.fill("#token", token);
+        browser.fill("#tenant", tenant);
+        browser.click("#watch");
+    }
+
+    private static String copyAndRun(String line) throws IOException {
+        browser.click(line + " button");
+        eventually(() -> assertThat(browser.clipboard()).isEqualTo(browser.text(line + " code")));
+        String command = browser.clipboard();
+        assertThat(command).doesNotContain(SERVICE);
+        ProcessBuilder shell = new ProcessBuilder("sh", "-c", command);
+        shell.environment().putAll(Map.of("FEEDGATE_TOKEN", SERVICE, "no_proxy", "127.0.0.1"));
+        return new String(shell.start().getInputStream().readAllBytes(), UTF_8);
+    }
+
+    private static TestEvent user(String tenant, String resourceId) {
+        return TestEvent.user(tenant).with("resourceId", resourceId);
+    }
+
+    private static List<TestEvent> numbered(String tenant, int from, int to) {
+        return IntStream.range(from, to)
+                .mapToObj(i -> user(tenant, "user-" + i))
+                .toList();
+    }
+
+    private static String[] newestFirst(int from, int to) {
+        return IntStream.iterate(to - 1, i -> i >= from, i -> i - 1)
+                .mapToObj(i -> "user-" + i)
+                .toArray(String[]::new);
+    }
+
+    private static void expectListed(String... resourceIds) {
+        eventually(() -> assertThat(browser.texts(LISTED)).containsExactly(resourceIds));
+    }
+
+    private static void expectText(String selector, String part) {
+        eventually(() -> assertThat(browser.text(selector)).contains(part));
+    }
+
+    private static void eventually(ThrowingRunnable assertion) {
+        await().atMost(Duration.ofSeconds(40))
+                .pollInterval(Duration.ofMillis(50))
+                .untilAsserted(assertion);
+    }
+}
