@@ -292,6 +292,7 @@ paths:
           description: It runs, with or without its database.
           content:
             text/plain: {schema: {type: string}}
+        "405": {$ref: "#/components/responses/AdminMethodNotAllowed"}
 
   /readyz:
     servers:
@@ -308,6 +309,7 @@ paths:
           description: It can.
           content:
             text/plain: {schema: {type: string}}
+        "405": {$ref: "#/components/responses/AdminMethodNotAllowed"}
         "503":
           description: It is starting or draining, or has no database.
           headers:
@@ -330,6 +332,7 @@ paths:
           description: The metrics, in Prometheus's text format.
           content:
             text/plain: {schema: {type: string}}
+        "405": {$ref: "#/components/responses/AdminMethodNotAllowed"}
 
 components:
   securitySchemes:
@@ -636,6 +639,10 @@ components:
         text/xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
         application/json: {schema: {$ref: "#/components/schemas/Error"}}
+    AdminMethodNotAllowed:
+      description: The admin port takes only GET and HEAD.
+      headers:
+        Allow: {required: true, schema: {type: string}}
     NotAcceptable:
       description: Nothing that `Accept` names is served here.
       headers:

@@ -106,7 +106,7 @@ class ConformanceTest {
 
     @Test
     void everyDescribedStatusCanHappenAndConforms() throws IOException {
-        try (TestPod withoutBrowser = TestPod.onNewDatabase()
+        try (TestPod strict = TestPod.onNewDatabase()
                         .with("http.ui", false)
                         .with("http.bodyTimeout", "100ms")
                         .start();
@@ -117,6 +117,7 @@ class ConformanceTest {
                                 "postgresql://feedgate@127.0.0.1:" + silentDatabase.getLocalPort() + "/feed")
                         .with("database.timeout", "500ms")
                         .with("http.maxConnections", 1)
+                        .with("http.idleTimeout", "10m")
                         .launch();
                 Socket onlyConnection = connect(full)) {
             assertThat(Reply.toRaw(onlyConnection, "GET / HTTP/1.1\r\nHost: here\r\n\r\n")
@@ -125,13 +126,12 @@ class ConformanceTest {
             for (Operation operation : description.operations()) {
                 for (String key : description.keys(operation.place() + "/responses")) {
                     int status = Integer.parseInt(key);
-                    Client answering = status == 503
-                            ? full
-                            : status == 408
-                                            || (status == 404
-                                                    && operation.path().contains("/ui"))
-                                    ? withoutBrowser
-                                    : pod;
+                    TestPod answering = switch (status) {
+                        case 404 -> operation.path().contains("/ui") ? strict : pod;
+                        case 408 -> strict;
+                        case 503 -> full;
+                        default -> pod;
+                    };
                     // No request is known to cause a 500.
                     if (status != 500) {
                         assertConforms(operation, status, provoke(answering, operation, status, XML));
@@ -317,9 +317,10 @@ class ConformanceTest {
         assertFault(entry(example, XML).replacing(right, wrong), named);
     }
 
-    private Reply provoke(Client client, Operation operation, int status, String type) throws IOException {
+    private Reply provoke(TestPod client, Operation operation, int status, String type) throws IOException {
         if (isAdmin(operation)) {
-            return Reply.of(client.admin(operation.path()));
+            int port = client.gateway().adminPort();
+            return Reply.of(new Client(port, port).send(status == 405 ? "DELETE" : "GET", operation.path(), null));
         }
         String method = operation.method();
         String target = target(operation);

@@ -12,8 +12,10 @@ import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -48,7 +50,12 @@ class BrowserTest {
         }
         assumeTrue(Chromium.isInstalled());
         browser = new Chromium(folder);
+        Path types = Files.writeString(folder.resolve("types.yaml"), """
+                types:
+                  - {namespace: "https://example.com/event/key", version: 1, resourceType: KEY, eventTypes: [ROTATE]}
+                """);
         pod = TestPod.onNewDatabase()
+                .with("feed.messageTypes", List.of(types.toString()))
                 .with("http.publicUrl", "https://feeds.invalid/feeds")
                 .withToken(Map.of(
                         "name",
@@ -58,7 +65,7 @@ class BrowserTest {
                         "roles",
                         List.of("cloudfeeds:service-observer"),
                         "limits",
-                        Map.of("serviceRead", Map.of("perSecond", 0.5, "burst", 1))))
+                        Map.of("serviceRead", Map.of("perSecond", 0.01, "burst", 1))))
                 .start();
     }
 
@@ -131,6 +138,23 @@ class BrowserTest {
     }
 
     @Test
+    void anOperatorsOwnTypeIsListedAndJoinsTheMenu() {
+        pod.publish(
+                TestEvent.of("https://example.com/event/key", "KEY", "ROTATE")
+                        .with("tenantId", "t15")
+                        .with("resourceId", "key-1"),
+                user("t15", "someone"));
+        watch(tokenOf("t15"), "t15");
+        expectListed("someone", "key-1");
+        assertThat(browser.texts("#legend li")).containsExactly("User 1", "Other 1");
+
+        browser.click("#type optgroup[label='Other'] option");
+
+        expectListed("key-1");
+        assertThat(browser.text("#rows .what")).isEqualTo("cloudidentity.key.key.rotate");
+    }
+
+    @Test
     void theListIsBoundedAndStaysUnbrokenWhilePagingBackAndResuming() {
         pod.publishBatch(numbered("t6", 0, 60));
         watch(tokenOf("t6"), "t6");
@@ -179,10 +203,12 @@ class BrowserTest {
         watch(SERVICE, tenant);
         expectListed("quoted");
 
-        assertThat(copyAndRun("#feed-curl")).startsWith("{\"feed\":").contains(id);
+        assertThat(copyAndRun("#feed-copy", "#feed-command"))
+                .startsWith("{\"feed\":")
+                .contains(id);
         browser.click("#rows button");
         browser.click("label:has(#as-xml)");
-        assertThat(copyAndRun("#entry-curl")).contains("<atom:id>" + id);
+        assertThat(copyAndRun("#entry-copy", "#entry-command")).contains("<atom:id>" + id);
     }
 
     @Test
@@ -192,8 +218,8 @@ class BrowserTest {
 
         browser.press(tokenOf("t8") + Chromium.TAB + "t8" + Chromium.ENTER);
         expectListed("newer", "older");
-        // Past the type, the resource id, Watch and Pause.
-        browser.press(Chromium.TAB.repeat(5) + Chromium.DOWN);
+        // Past the type, the resource id, Watch, Copy and Pause.
+        browser.press(Chromium.TAB.repeat(6) + Chromium.DOWN);
         pod.publish(user("t8", "newest"));
         expectListed("newest", "newer", "older");
         browser.press(Chromium.ENTER);
@@ -287,12 +313,16 @@ class BrowserTest {
     }
 
     @Test
-    void aRateLimitIsExplainedAndWaitedOut() {
+    void aRateLimitIsExplainedAndItsRetryAfterIsKept() {
+        browser.evaluate("window.waits = []");
+        browser.evaluate(
+                "void (set => setTimeout = (task, millis) => (waits.push(millis), set(task, millis)))(setTimeout.bind(window))");
         watch("scarce-secret", "t14");
 
         expectText("#notice", "Too many requests (429): the rate limit");
-        expectText("#state", "Live");
-        assertThat(browser.texts("#notice")).isEmpty();
+        String seconds = browser.text("#notice").replaceFirst(".*try again in (\\d+) s.*", "$1");
+        assertThat((JsonArray) browser.evaluate("waits")).contains(1000 * Integer.parseInt(seconds));
+        assertThat(browser.text("#state")).isEqualTo("Reconnecting");
     }
 
     @Test
@@ -341,9 +371,9 @@ class BrowserTest {
         browser.click("#watch");
     }
 
-    private static String copyAndRun(String line) throws IOException {
-        browser.click(line + " button");
-        eventually(() -> assertThat(browser.clipboard()).isEqualTo(browser.text(line + " code")));
+    private static String copyAndRun(String button, String shown) throws IOException {
+        browser.click(button);
+        eventually(() -> assertThat(browser.clipboard()).isEqualTo(browser.text(shown)));
         String command = browser.clipboard();
         assertThat(command).doesNotContain(SERVICE);
         ProcessBuilder shell = new ProcessBuilder("sh", "-c", command);

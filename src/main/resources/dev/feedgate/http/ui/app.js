@@ -20,7 +20,7 @@ const form = find("#query", HTMLFormElement);
 const token = find("#token", HTMLInputElement);
 const tenant = find("#tenant", HTMLInputElement);
 const resource = find("#resource", HTMLInputElement);
-const showCurl = curlLine("#feed-curl");
+const showCurl = curlLine("#feed-command", "#feed-copy");
 
 /** @type {Watch | undefined} */
 let watch;

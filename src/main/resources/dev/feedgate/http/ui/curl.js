@@ -5,12 +5,13 @@ import { find, setText } from "./dom.js";
 const FEEDBACK_MILLIS = 2000;
 
 /**
- * @param {string} selector of an element that holds a code element and a button
+ * @param {string} codeSelector
+ * @param {string} buttonSelector
  * @returns {(read: import("./feed.js").Read) => void} shows a request there
  */
-export function curlLine(selector) {
-  const code = find(`${selector} code`, HTMLElement);
-  const button = find(`${selector} button`, HTMLButtonElement);
+export function curlLine(codeSelector, buttonSelector) {
+  const code = find(codeSelector, HTMLElement);
+  const button = find(buttonSelector, HTMLButtonElement);
   const label = button.textContent;
 
   button.addEventListener("click", async () => {
@@ -20,6 +21,7 @@ export function curlLine(selector) {
     } catch {
       // A page that came over plain HTTP from another machine has no clipboard.
       getSelection()?.selectAllChildren(code);
+      code.scrollIntoView({ block: "nearest" });
       button.textContent = "Press Ctrl+C";
     }
     setTimeout(() => (button.textContent = label), FEEDBACK_MILLIS);

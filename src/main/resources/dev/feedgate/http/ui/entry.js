@@ -55,8 +55,8 @@ function details(product) {
   return [
     product.displayName,
     product.updatedAttributes && `changed ${words(product.updatedAttributes).join(", ").toLowerCase()}`,
-    product.tokenCreationDate && `created before ${product.tokenCreationDate}`,
-    methods.length > 0 && `by ${methods.join(" or ")}`,
+    methods.join(" or ").toLowerCase(),
+    product.tokenCreationDate && `before ${String(product.tokenCreationDate).slice(0, 19).replace("T", " ")}`,
     product.issuer,
     product.domains && `domains ${words(product.domains).join(", ")}`,
   ]

@@ -114,10 +114,13 @@ export class Feed {
 
   /** @param {Record<string, string>} parameters */
   #with(parameters) {
-    return `${this.#url}?${new URLSearchParams(this.search ? { ...parameters, search: this.search } : parameters)}`;
+    const query = new URLSearchParams(this.search ? { ...parameters, search: this.search } : parameters);
+    // People read this URL in the curl command, and a query may hold ( ) : and = as they are.
+    return `${this.#url}?${String(query).replace(/%(28|29|3A|3D)/g, decodeURIComponent)}`;
   }
 
   /**
+   * The time limit ends with the headers, because a stream's body has no end.
    * @param {Read} read
    * @param {AbortSignal} signal
    */

@@ -11,7 +11,7 @@ const title = find("#viewer-title", HTMLElement);
 const asXml = find("#as-xml", HTMLInputElement);
 const notice = find("#viewer-notice", HTMLElement);
 const source = find("#source", HTMLElement);
-const showCurl = curlLine("#entry-curl");
+const showCurl = curlLine("#entry-command", "#entry-copy");
 
 let loading = new AbortController();
 
