@@ -101,7 +101,9 @@ public final class Categories {
         String stated = Text.trim(requireNonNullElse(sent.attribute(attribute), ""));
         // An event that named no place was completed with the default beside the publisher's own category.
         // Copying that entry to another gateway has to work.
-        boolean defaulted = stated.equals(Event.DEFAULT_PLACE) && keys.contains(key(prefix + stated));
+        boolean defaulted = stated.equals(Event.DEFAULT_PLACE)
+                && keys.contains(key(prefix + stated))
+                && keys.stream().anyMatch(key -> key.startsWith(TYPE));
         if (!stated.isEmpty() && !defaulted) {
             requireAgreement(term, prefix, attribute, stated);
         }

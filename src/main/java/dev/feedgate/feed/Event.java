@@ -18,11 +18,13 @@ record Event(MessageType type, Element element, Element product) {
     private static final Duration MAX_AHEAD = Duration.ofMinutes(10);
 
     static final String DEFAULT_PLACE = "GLOBAL";
+    private static final String PRODUCTION = "PROD";
 
     private static final Attributes ATTRIBUTES = Attributes.of(
             Attribute.required("id", ValueType.UUID),
             Attribute.required("version", ValueType.NAME),
-            Attribute.required("type", ValueType.NAME),
+            // Required, but by the message type, which knows the values to offer.
+            Attribute.optional("type", ValueType.NAME),
             Attribute.required("resourceId", ValueType.NAME),
             Attribute.required("eventTime", ValueType.TIME),
             Attribute.optional("tenantId", ValueType.NAME),
@@ -37,7 +39,7 @@ record Event(MessageType type, Element element, Element product) {
             Attribute.optional("endTime", ValueType.TIME),
             Attribute.optional("duration", ValueType.DURATION),
             Attribute.optional("severity", ValueType.NAME, "INFO", "WARNING", "CRITICAL"),
-            Attribute.withDefault("environment", "PROD"),
+            Attribute.withDefault("environment", PRODUCTION),
             Attribute.withDefault("region", DEFAULT_PLACE),
             Attribute.withDefault("dataCenter", DEFAULT_PLACE));
 
@@ -49,6 +51,10 @@ record Event(MessageType type, Element element, Element product) {
             throw Refusal.invalid(
                     "event.eventTime " + eventTime + " is more than 10 minutes ahead; check the publisher's clock");
         }
+        // An environment may have any name, but readers compare with this one.
+        values.computeIfPresent(
+                "environment",
+                (name, value) -> value.text().equalsIgnoreCase(PRODUCTION) ? Element.Value.of(PRODUCTION) : value);
         Element given = event.wrapped("product");
         MessageType type = typeOf(given, types);
         String eventType = type.eventType(event);
@@ -96,7 +102,7 @@ record Event(MessageType type, Element element, Element product) {
         return String.join(
                         ".",
                         product.required("serviceCode"),
-                        namespace.substring(namespace.lastIndexOf('/') + 1),
+                        namespace.substring(Math.max(namespace.lastIndexOf('/'), namespace.lastIndexOf(':')) + 1),
                         product.required("resourceType"),
                         element.required("type"))
                 .toLowerCase(Locale.ROOT);

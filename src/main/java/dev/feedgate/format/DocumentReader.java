@@ -14,6 +14,20 @@ interface DocumentReader {
     /** No valid entry is half as deep. */
     int MAX_DEPTH = 16;
 
+    Set<String> FEED_METADATA = Set.of(
+            "id",
+            "title",
+            "subtitle",
+            "updated",
+            "author",
+            "contributor",
+            "link",
+            "category",
+            "generator",
+            "icon",
+            "logo",
+            "rights");
+
     /** Reads as far as the root, and tells whether it is a feed. */
     boolean openFeed();
 
@@ -28,20 +42,7 @@ interface DocumentReader {
 
     /** Whether a feed may hold this beside its entries. It is ignored, so a served page can be published as it is. */
     static void requireFeedMetadata(String name) {
-        if (!Set.of(
-                        "id",
-                        "title",
-                        "subtitle",
-                        "updated",
-                        "author",
-                        "contributor",
-                        "link",
-                        "category",
-                        "generator",
-                        "icon",
-                        "logo",
-                        "rights")
-                .contains(name)) {
+        if (!FEED_METADATA.contains(name)) {
             throw Refusal.invalid("feed has the unknown element " + Text.quoted(name) + "; its entries go in entry");
         }
     }

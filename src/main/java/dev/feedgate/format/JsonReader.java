@@ -123,28 +123,43 @@ final class JsonReader implements DocumentReader {
             if (token == JsonToken.START_OBJECT) {
                 children.add(object(key));
             } else if (token == JsonToken.START_ARRAY) {
-                array(name + "." + key, key, attributes, children);
+                array(name, key, attributes, children);
             } else if (key.equals("@type")) {
                 namespace = Text.trim(text());
             } else if (key.equals("@text")) {
                 text = text();
             } else if (WITH_TEXT_CHILDREN.contains(name)) {
-                children.add(new Element("", key, Map.of(), List.of(), text()));
+                children.add(textElement(key));
             } else {
-                attributes.put(key, Element.Value.of(text()));
+                attributes.put(key, Element.Value.of(key.equals("version") ? version(token) : text()));
             }
         }
         return new Element(namespace, name, attributes, children, text);
     }
 
+    /** Some libraries hold every number as a double, and write 1 as 1.0. */
+    private String version(JsonToken token) {
+        String text = text();
+        return token == JsonToken.VALUE_NUMBER_FLOAT && text.endsWith(".0")
+                ? text.substring(0, text.length() - 2)
+                : text;
+    }
+
+    private Element textElement(String name) {
+        return new Element("", name, Map.of(), List.of(), text());
+    }
+
     /** Objects are repeated elements, and plain values the items of a list. */
-    private void array(String field, String key, Map<String, Element.Value> attributes, List<Element> children) {
+    private void array(String owner, String key, Map<String, Element.Value> attributes, List<Element> children) {
+        String field = owner + "." + key;
         List<String> items = new ArrayList<>();
         for (JsonToken token = nextInEntry(); token != JsonToken.END_ARRAY; token = nextInEntry()) {
             if (token == JsonToken.START_OBJECT) {
                 children.add(object(key));
             } else if (token == JsonToken.START_ARRAY) {
                 throw Refusal.invalid(Text.quoted(field) + " holds an array inside an array");
+            } else if (token != JsonToken.VALUE_NULL && WITH_TEXT_CHILDREN.contains(owner)) {
+                children.add(textElement(key));
             } else if (token != JsonToken.VALUE_NULL) {
                 List<String> words = Text.words(text());
                 if (words.size() > 1) {

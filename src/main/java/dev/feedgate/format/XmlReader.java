@@ -78,10 +78,13 @@ final class XmlReader implements DocumentReader {
             if (xml.getLocalName().equals("entry")) {
                 return true;
             }
-            if (namespace().equals(Element.ATOM) || namespace().equals(Element.EVENT)) {
-                DocumentReader.requireFeedMetadata(xml.getLocalName());
+            Element other = entry();
+            // An extension is passed over, unless it has elements inside: they might be entries.
+            if (other.namespace().equals(Element.ATOM)
+                    || other.namespace().equals(Element.EVENT)
+                    || !other.children().isEmpty()) {
+                DocumentReader.requireFeedMetadata(other.name());
             }
-            entry();
         }
         return false;
     }
@@ -90,7 +93,8 @@ final class XmlReader implements DocumentReader {
     public Element entry() {
         entryStart = offset();
         Element entry = element();
-        DocumentReader.requireEntrySize(document, entryStart, offset());
+        // The parser stands at the start of the end tag.
+        DocumentReader.requireEntrySize(document, entryStart, document.indexOf('>', offset()) + 1);
         return entry;
     }
 

@@ -4,6 +4,8 @@ import dev.feedgate.feed.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code Accept} and {@code Accept-Encoding} headers, read leniently: what makes no sense is passed over. */
@@ -11,6 +13,7 @@ final class Accept {
     private record Range(String name, double quality) {}
 
     private static final Accept ANYTHING = new Accept(List.of());
+    private static final Pattern QUALITY = Pattern.compile("\\s*+q\\s*+=[\\s\"]*+(\\d++\\.?\\d*+|\\.\\d++)[\\s\"]*+");
 
     private final List<Range> ranges;
 
@@ -102,9 +105,9 @@ final class Accept {
 
     private static double quality(String[] parts) {
         for (int i = 1; i < parts.length; i++) {
-            String parameter = parts[i].replace(" ", "").replace("\"", "");
-            if (parameter.matches("q=(\\d+\\.?\\d*|\\.\\d+)")) {
-                return Math.min(1, Double.parseDouble(parameter.substring(2)));
+            Matcher quality = QUALITY.matcher(parts[i]);
+            if (quality.matches()) {
+                return Math.min(1, Double.parseDouble(quality.group(1)));
             }
         }
         return 1;

@@ -1,6 +1,7 @@
 package dev.feedgate.http;
 
 import dev.feedgate.feed.Refusal;
+import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
@@ -24,7 +25,7 @@ final class BaseUrl {
             host = authority.host() + (authority.port() < 0 ? "" : ":" + authority.port());
         } else if (host == null && request.version() == HttpVersion.HTTP_1_0) {
             SocketAddress local = request.localAddress();
-            host = io.netty.util.NetUtil.toSocketAddressString(local.hostAddress(), local.port());
+            host = NetUtil.toSocketAddressString(local.hostAddress(), local.port());
         }
         if (host == null || !isHost(host)) {
             throw Refusal.invalid("the Host header must hold a host name or address, and perhaps a port");

@@ -32,8 +32,9 @@ record ContentType(MediaType type, @Nullable String charset) {
     private static @Nullable String charset(String[] parts) {
         for (String parameter : parts) {
             String[] pair = parameter.split("=", 2);
-            if (pair.length == 2 && pair[0].strip().equalsIgnoreCase("charset") && !pair[1].isBlank()) {
-                return pair[1].replace("\"", "").replace("'", "").strip();
+            if (pair.length == 2 && pair[0].strip().equalsIgnoreCase("charset")) {
+                String name = pair[1].replace("\"", "").replace("'", "").strip();
+                return name.isEmpty() ? null : name;
             }
         }
         return null;

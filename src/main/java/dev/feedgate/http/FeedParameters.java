@@ -11,11 +11,15 @@ import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Times;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The query string of a read of a feed. */
 record FeedParameters(PageQuery query, int waitSeconds) {
     private static final int MAX_WAIT = 60;
+
+    /** An offset's plus sign that was not encoded arrives as a space. */
+    private static final Pattern LOST_PLUS = Pattern.compile("(?<=:\\d\\d(?:\\.\\d{1,12})?) (?=\\d\\d(:?\\d\\d)?$)");
 
     static FeedParameters parse(Feed feed, @Nullable String rawQuery) {
         Map<String, String> values = values(rawQuery == null ? "" : rawQuery);
@@ -57,9 +61,8 @@ record FeedParameters(PageQuery query, int waitSeconds) {
         if (marker != null) {
             throw Refusal.invalid("startingAt and marker cannot be used together; leave one out");
         }
-        // An offset's plus sign that was not encoded arrives as a space.
-        return new Anchor.Time(Times.parse(
-                "startingAt", time.strip().replaceFirst("(?<=:\\d\\d(?:\\.\\d{1,12})?) (?=\\d\\d(:?\\d\\d)?$)", "+")));
+        return new Anchor.Time(
+                Times.parse("startingAt", LOST_PLUS.matcher(time.strip()).replaceFirst("+")));
     }
 
     private static boolean forward(Map<String, String> values) {

@@ -51,6 +51,10 @@ final class PercentEncoding {
 
     /** For a path segment or a query value. Colons stay, as in the original's links. */
     static String encode(String text) {
+        if (text.equals(".") || text.equals("..")) {
+            // A client would resolve these, and so leave the tenant's feed.
+            return text.replace(".", "%2E");
+        }
         return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("%3A", ":");
     }
 

@@ -23,7 +23,7 @@ record Resource(Route route, Feed feed, String entryId) {
         if (path.startsWith(FEED_PATH + "/")) {
             return underFeed(path.substring(FEED_PATH.length() + 1, end).split("/", 4));
         }
-        if (path.startsWith("/identity/ui") || path.startsWith("/identity/openapi.yaml")) {
+        if (isAtOrUnder(path, "/identity/ui") || isAtOrUnder(path, "/identity/openapi.yaml")) {
             return new Resource(Route.STATIC, Feed.WHOLE, "");
         }
         if (path.equals("/")) {
@@ -32,6 +32,10 @@ record Resource(Route route, Feed feed, String entryId) {
         return path.startsWith("/") && path.lastIndexOf('/', end - 1) == 0
                 ? ofTenant(Route.CATALOG, path.substring(1, end), "")
                 : NONE;
+    }
+
+    private static boolean isAtOrUnder(String path, String root) {
+        return path.equals(root) || path.startsWith(root + "/");
     }
 
     private static Resource underFeed(String[] segments) {
