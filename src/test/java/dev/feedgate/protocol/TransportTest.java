@@ -1,0 +1,184 @@
+package dev.feedgate.protocol;
+
+import static dev.feedgate.support.Client.FEED;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.feedgate.support.Answer;
+import dev.feedgate.support.Client;
+import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TestDatabase;
+import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestPod;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** HTTP/2 in each of the ways to reach it, and TLS. The batches are far larger than a flow-control window. */
+class TransportTest {
+    private static final String PASSWORD = "for-this-test";
+    private static final TestDatabase database = TestDatabase.create();
+
+    @AutoClose
+    private static final TestPod pod = TestPod.on(database).start();
+
+    @Test
+    void http2WithPriorKnowledge() {
+        List<TestEvent> events = TestEvent.users("t1", 600);
+        Vertx vertx = Vertx.vertx();
+        try {
+            io.vertx.core.http.HttpClient client = vertx.createHttpClient(new HttpClientOptions()
+                    .setProtocolVersion(HttpVersion.HTTP_2)
+                    .setHttp2ClearTextUpgrade(false));
+
+            assertThat(send(client, HttpMethod.POST, FEED, "{\"entry\":{\"title\":\"" + "x".repeat(500_000) + "\"}}"))
+                    .startsWith("HTTP_2 413");
+            assertThat(send(client, HttpMethod.POST, FEED, TestEvent.jsonBatch(events)))
+                    .startsWith("HTTP_2 200");
+            assertThat(send(client, HttpMethod.HEAD, FEED + "/t1", "")).isEqualTo("HTTP_2 200 ");
+            assertThat(send(client, HttpMethod.GET, FEED + "/t1?limit=1000", ""))
+                    .isEqualTo("HTTP_2 200 " + pod.get(FEED + "/t1?limit=1000").text())
+                    .contains(events.get(0).id());
+        } finally {
+            vertx.close().await();
+        }
+    }
+
+    /** Java's own client asks for the upgrade with its first request, whatever that is. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 600})
+    void http2ByAnUpgradeThatCarriesAPublish(int entries) {
+        publishAndRead(
+                HttpClient.newHttpClient(), pod.url(FEED), "upgraded" + entries, entries, HttpClient.Version.HTTP_2);
+    }
+
+    @Test
+    void http2ByAnUpgradeThatCarriesARead() {
+        HttpClient client = HttpClient.newHttpClient();
+        assertThat(send(client, HttpRequest.newBuilder(URI.create(pod.url(FEED + "/t2"))))
+                        .ids())
+                .isEmpty();
+        publishAndRead(client, pod.url(FEED), "t2", 600, HttpClient.Version.HTTP_2);
+    }
+
+    @Test
+    void tlsFromPemFilesOffersBothVersions(@TempDir Path folder) throws Exception {
+        KeyStore keys = selfSigned(folder);
+        Path certificate = pem(
+                folder.resolve("tls.crt"),
+                "CERTIFICATE",
+                keys.getCertificate("pod").getEncoded());
+        Path key = pem(
+                folder.resolve("tls.key"),
+                "PRIVATE KEY",
+                keys.getKey("pod", PASSWORD.toCharArray()).getEncoded());
+        try (TestPod secure = TestPod.on(database)
+                .with("http.tls.certificate", certificate.toString())
+                .with("http.tls.key", key.toString())
+                .start()) {
+            for (HttpClient.Version version : List.of(HttpClient.Version.HTTP_1_1, HttpClient.Version.HTTP_2)) {
+                HttpClient client = HttpClient.newBuilder()
+                        .version(version)
+                        .sslContext(trusting(keys))
+                        .build();
+                publishAndRead(client, "https://127.0.0.1:" + secure.port() + FEED, version.name(), 600, version);
+            }
+        }
+    }
+
+    private static void publishAndRead(
+            HttpClient client, String feed, String tenant, int count, HttpClient.Version version) {
+        List<TestEvent> events = TestEvent.users(tenant, count);
+        send(
+                        client,
+                        HttpRequest.newBuilder(URI.create(feed))
+                                .POST(HttpRequest.BodyPublishers.ofString(TestEvent.jsonBatch(events))))
+                .expect(200);
+        Answer page = send(client, HttpRequest.newBuilder(URI.create(feed + "/" + tenant + "?limit=1000")));
+
+        assertThat(page.response().version()).isEqualTo(version);
+        assertThat(Served.newestFirst(page.ids()))
+                .isEqualTo(events.stream().map(TestEvent::id).toList());
+        assertThat(page.links().get("current")).isEqualTo(feed + "/" + tenant);
+    }
+
+    private static Answer send(HttpClient client, HttpRequest.Builder request) {
+        request.timeout(Duration.ofSeconds(25))
+                .headers("X-Auth-Token", PodBuilder.PUBLISHER, "Accept", Client.JSON, "Content-Type", Client.JSON);
+        return new Answer(client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray())
+                .join());
+    }
+
+    /** The version, the status and the body. */
+    private static String send(io.vertx.core.http.HttpClient client, HttpMethod method, String target, String body) {
+        return client.request(method, pod.port(), "127.0.0.1", target)
+                .compose(request -> request.putHeader("X-Auth-Token", PodBuilder.PUBLISHER)
+                        .putHeader("Accept", Client.JSON)
+                        .putHeader("Content-Type", Client.JSON)
+                        .send(body)
+                        .compose(response -> response.body()
+                                .map(bytes -> response.version() + " " + response.statusCode() + " " + bytes)))
+                .await();
+    }
+
+    private static KeyStore selfSigned(Path folder) throws IOException, InterruptedException, GeneralSecurityException {
+        Path store = folder.resolve("keys.p12");
+        Process keytool = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "keytool")
+                                .toString(),
+                        "-genkeypair",
+                        "-alias",
+                        "pod",
+                        "-keyalg",
+                        "EC",
+                        "-dname",
+                        "CN=pod",
+                        "-ext",
+                        "san=ip:127.0.0.1",
+                        "-keystore",
+                        store.toString(),
+                        "-storepass",
+                        PASSWORD)
+                .redirectErrorStream(true)
+                .start();
+        String output = new String(keytool.getInputStream().readAllBytes(), UTF_8);
+        assertThat(keytool.waitFor()).as(output).isZero();
+        return KeyStore.getInstance(store.toFile(), PASSWORD.toCharArray());
+    }
+
+    private static Path pem(Path file, String label, byte[] bytes) throws IOException {
+        return Files.writeString(
+                file,
+                "-----BEGIN " + label + "-----\n"
+                        + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(bytes) + "\n-----END " + label
+                        + "-----\n");
+    }
+
+    private static SSLContext trusting(KeyStore keys) throws GeneralSecurityException {
+        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        trust.init(keys);
+        SSLContext context = SSLContext.getInstance("TLS");
+        context.init(null, trust.getTrustManagers(), null);
+        return context;
+    }
+}
