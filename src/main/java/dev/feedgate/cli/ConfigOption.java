@@ -2,6 +2,7 @@ package dev.feedgate.cli;
 
 import dev.feedgate.config.Settings;
 import java.nio.file.Path;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -13,7 +14,7 @@ final class ConfigOption {
             description = "The YAML configuration. FEEDGATE_* variables override it, and can do without it.")
     private @Nullable Path file;
 
-    Settings load() {
-        return file == null ? Settings.parse("", System.getenv()) : Settings.load(file, System.getenv());
+    Settings load(Map<String, String> environment) {
+        return file == null ? Settings.parse("", environment) : Settings.load(file, environment);
     }
 }

@@ -1,13 +1,12 @@
 package dev.feedgate.cli;
 
+import dev.feedgate.client.FeedClient;
 import dev.feedgate.config.Settings;
+import dev.feedgate.format.EntryText;
 import dev.feedgate.observe.Logging;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.http.HttpResponseExpectation;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
-import io.vertx.ext.web.client.WebClient;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -18,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,6 +34,7 @@ final class DemoCommand implements Callable<Integer> {
     /** Ends a quoted JSON string's UUID with 12 random digits, so that each paste publishes a new event. */
     private static final String SHELL_DIGITS = "'\"$(od -An -N6 -tx1 /dev/urandom | tr -d ' \\n')\"'";
 
+    private final Terminal terminal;
     private final NewToken publisher = NewToken.generate("publisher", List.of("cloudfeeds:service-admin"), List.of());
     private final NewToken service = NewToken.generate("service", List.of("cloudfeeds:service-observer"), List.of());
     private final NewToken reader = NewToken.generate("reader", List.of("cloudfeeds:observer"), List.of(TENANT));
@@ -43,9 +42,16 @@ final class DemoCommand implements Callable<Integer> {
     @Option(names = "--port", paramLabel = "PORT", description = "Default: 8080. If it is taken, a free one is used.")
     private int port = 8080;
 
+    DemoCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
     @Override
     public Integer call() throws IOException {
-        System.err.println("Starting a gateway and its database...");
+        if (port < 0 || port > 65535) {
+            throw new Failure(Exit.USAGE, "--port must be from 0 to 65535");
+        }
+        terminal.print("Starting a gateway and its database...");
         try (StopSignal stop = new StopSignal();
                 TemporaryFolder folder = TemporaryFolder.create("feedgate-demo")) {
             Settings settings = settings(folder.path());
@@ -56,7 +62,7 @@ final class DemoCommand implements Callable<Integer> {
                 }
             }
         }
-        return 0;
+        return Exit.OK.code;
     }
 
     private Settings settings(Path folder) {
@@ -82,21 +88,16 @@ final class DemoCommand implements Callable<Integer> {
     private void show(Gateway gateway, StopSignal stop) {
         String base = "http://" + HOST + ":" + gateway.port();
         Vertx vertx = Vertx.vertx();
-        try {
-            WebClient client = WebClient.create(vertx);
-            Function<List<JsonObject>, Future<?>> publish = entries -> client.postAbs(base + "/identity/events")
-                    .putHeader("X-Auth-Token", publisher.secret())
-                    .sendJsonObject(JsonObject.of("feed", JsonObject.of("entry", entries)))
-                    .expecting(HttpResponseExpectation.SC_OK);
+        try (FeedClient client = new FeedClient(vertx, base + "/identity/events", publisher.secret())) {
             List<JsonObject> first = IntStream.range(0, DemoEvents.TYPES * DemoEvents.TENANTS.size())
                     .mapToObj(DemoEvents::number)
                     .toList();
-            publish.apply(first).await();
+            client.publish(first.stream().map(EntryText::of).toList()).await();
             String firstId =
                     first.get(0).getJsonObject("content").getJsonObject("event").getString("id");
-            System.out.print(guide(base, gateway.adminPort(), firstId));
+            terminal.print(guide(base, gateway.adminPort(), firstId).lines().toList());
             for (long number = first.size(); !stop.await(TRICKLE); number++) {
-                stop.await(publish.apply(List.of(DemoEvents.number(number))));
+                stop.await(client.publish(List.of(EntryText.of(DemoEvents.number(number)))));
             }
         } finally {
             vertx.close().await();

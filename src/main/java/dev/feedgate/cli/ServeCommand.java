@@ -23,7 +23,7 @@ final class ServeCommand implements Runnable {
 
     @Override
     public void run() {
-        Settings settings = config.load();
+        Settings settings = config.load(System.getenv());
         Logging.configure(settings.log());
         try (StopSignal stop = new StopSignal();
                 Gateway gateway = Gateway.start(settings)) {

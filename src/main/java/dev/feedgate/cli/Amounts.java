@@ -1,0 +1,49 @@
+package dev.feedgate.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.feed.Text;
+import dev.feedgate.feed.Times;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads the lengths of time and the moments that options take. */
+final class Amounts {
+    private static final Pattern LENGTH = Pattern.compile("(\\d{1,6})(ms|s|m|h|d)");
+    private static final Map<String, ChronoUnit> UNITS = Map.of(
+            "ms",
+            ChronoUnit.MILLIS,
+            "s",
+            ChronoUnit.SECONDS,
+            "m",
+            ChronoUnit.MINUTES,
+            "h",
+            ChronoUnit.HOURS,
+            "d",
+            ChronoUnit.DAYS);
+
+    private Amounts() {}
+
+    static Duration duration(String text) {
+        Matcher length = LENGTH.matcher(text.equals("0") ? "0s" : text);
+        if (!length.matches()) {
+            throw new TypeConversionException(Text.quoted(text) + " is not a length of time such as 30s, 5m or 2h");
+        }
+        return Duration.of(Long.parseLong(length.group(1)), requireNonNull(UNITS.get(length.group(2))));
+    }
+
+    /** A time with its zone, or a length of time back from now. */
+    static Instant moment(String text) {
+        try {
+            return LENGTH.matcher(text).matches() ? Instant.now().minus(duration(text)) : Times.parse("the time", text);
+        } catch (Refusal refusal) {
+            throw new TypeConversionException(refusal.getMessage());
+        }
+    }
+}

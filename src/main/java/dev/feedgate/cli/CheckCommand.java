@@ -1,0 +1,98 @@
+package dev.feedgate.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.feedgate.auth.Keystone;
+import dev.feedgate.config.DatabaseSettings;
+import dev.feedgate.config.DatabaseUrl;
+import dev.feedgate.config.HttpSettings;
+import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.config.Settings;
+import dev.feedgate.config.StartupException;
+import dev.feedgate.observe.OutageLog;
+import dev.feedgate.store.DatabaseProbe;
+import io.vertx.core.Vertx;
+import io.vertx.core.net.PemKeyCertOptions;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "check",
+        description = "Validate a configuration, and try its certificate, database and Keystone. It changes nothing.",
+        footer = {
+            "%nExamples:",
+            "  feedgate check --config feedgate.yaml",
+            "  feedgate check -c new.yaml && feedgate serve -c new.yaml"
+        })
+final class CheckCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Mixin
+    private final ConfigOption config = new ConfigOption();
+
+    private Exit exit = Exit.OK;
+
+    CheckCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() {
+        Settings settings = config.load(terminal.environment);
+        terminal.print(
+                "configuration: ok, static tokens: " + settings.auth().tokens().size());
+        Vertx vertx = Vertx.vertx();
+        try {
+            HttpSettings.Tls tls = settings.http().tls();
+            if (tls != null) {
+                check("tls", () -> certificate(vertx, tls));
+            }
+            check("database", () -> database(vertx, settings.database()));
+            KeystoneSettings keystone = settings.auth().keystone();
+            if (keystone != null) {
+                check("keystone", () -> Keystone.probe(vertx, keystone).await());
+            }
+        } finally {
+            vertx.close().await();
+        }
+        return exit.code;
+    }
+
+    /** One failure does not hide the next. */
+    private void check(String part, Callable<String> probe) {
+        try {
+            terminal.print(part + ": ok, " + probe.call());
+        } catch (Exception failure) {
+            terminal.tell(part + ": " + OutageLog.describe(failure));
+            exit = Exit.FAILED;
+        }
+    }
+
+    private static String certificate(Vertx vertx, HttpSettings.Tls tls) throws Exception {
+        new PemKeyCertOptions()
+                .setCertPath(tls.certificate().toString())
+                .setKeyPath(tls.key().toString())
+                .getKeyManagerFactory(vertx);
+        return "the certificate and the key can be read";
+    }
+
+    private static String database(Vertx vertx, DatabaseSettings database) {
+        DatabaseUrl url = database.url();
+        if (url != null) {
+            return DatabaseProbe.probe(vertx, url, database).await();
+        }
+        Path folder = database.embeddedDir().toAbsolutePath();
+        Path existing = folder;
+        while (!Files.exists(existing)) {
+            existing = requireNonNull(existing.getParent());
+        }
+        if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
+            throw new StartupException(
+                    "database.embeddedDir cannot be used: " + existing + " is not a writable folder");
+        }
+        return "embedded in " + folder + " (not started)";
+    }
+}

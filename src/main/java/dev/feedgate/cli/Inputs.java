@@ -1,0 +1,63 @@
+package dev.feedgate.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.format.Splitter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The files that {@code publish} was given, read in order on a thread of their own. */
+final class Inputs {
+    private static final String STANDARD_INPUT = "-";
+
+    private final List<String> names;
+    private final InputStream standardInput;
+
+    /** Fails now for a mistyped name, before anything is sent. */
+    Inputs(List<String> names, InputStream standardInput) {
+        this.names = names;
+        this.standardInput = standardInput;
+        for (String name : names) {
+            Path file = Path.of(name);
+            if (!name.equals(STANDARD_INPUT) && (!Files.isReadable(file) || Files.isDirectory(file))) {
+                String reason = Files.isDirectory(file)
+                        ? "it is a folder"
+                        : Files.exists(file) ? "permission denied" : "no such file";
+                throw new Failure(Exit.FAILED, "cannot read " + name + ": " + reason);
+            }
+        }
+    }
+
+    void startReadingInto(Backlog backlog) {
+        Thread reader = new Thread(
+                () -> {
+                    names.forEach(name -> read(name, backlog));
+                    backlog.end(null);
+                },
+                "input");
+        reader.setUncaughtExceptionHandler((thread, failure) -> backlog.end(Failure.of(failure)));
+        // It may be waiting on a pipe when the sending fails.
+        reader.setDaemon(true);
+        reader.start();
+    }
+
+    private void read(String name, Backlog backlog) {
+        String shown = name.equals(STANDARD_INPUT) ? "standard input" : name;
+        AtomicLong number = new AtomicLong();
+        try (InputStream file = name.equals(STANDARD_INPUT) ? null : Files.newInputStream(Path.of(name))) {
+            Splitter.split(
+                    requireNonNullElse(file, standardInput),
+                    (entry, line) -> backlog.add(
+                            new Backlog.Item(entry, shown + ": line " + line + ", entry " + number.incrementAndGet())));
+        } catch (IOException e) {
+            throw Failure.cannot("read " + shown, e);
+        } catch (Refusal refusal) {
+            throw new Failure(Exit.BAD_ENTRY, shown + ": " + refusal.getMessage());
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package dev.feedgate.cli;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Runs something if Ctrl-C or SIGTERM ends the process while this is open, but never holds the exit for long. */
+final class LastWords {
+    private static final long PATIENCE_SECONDS = 2;
+
+    private final Thread hook;
+
+    LastWords(Runnable action) {
+        hook = new Thread(
+                () -> CompletableFuture.runAsync(action)
+                        .completeOnTimeout(null, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                        .join(),
+                "last-words");
+        Runtime.getRuntime().addShutdownHook(hook);
+    }
+
+    void cancel() {
+        try {
+            Runtime.getRuntime().removeShutdownHook(hook);
+        } catch (IllegalStateException exiting) {
+            // It is running already.
+        }
+    }
+}

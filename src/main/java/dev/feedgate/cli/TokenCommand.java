@@ -1,0 +1,78 @@
+package dev.feedgate.cli;
+
+import dev.feedgate.config.AuthSettings;
+import dev.feedgate.config.Settings;
+import dev.feedgate.config.StartupException;
+import io.vertx.core.json.Json;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "token",
+        description = "Make a random token. Prints two lines: the token, and its hashed entry for auth.tokens.",
+        footer = {
+            "%nExamples:",
+            "  feedgate token acme --role cloudfeeds:observer --tenant 123456",
+            "  feedgate token identity --role cloudfeeds:service-admin"
+        })
+final class TokenCommand implements Runnable {
+    private final Terminal terminal;
+
+    @Parameters(paramLabel = "NAME", description = "Who holds it: the name in logs and for rate limits.")
+    private String name = "";
+
+    @Option(
+            names = "--role",
+            required = true,
+            paramLabel = "ROLE",
+            description =
+                    "Repeatable. By default cloudfeeds:observer reads its tenants' feeds, cloudfeeds:service-observer reads all,"
+                            + " and cloudfeeds:service-admin also publishes.")
+    private List<String> roles = new ArrayList<>();
+
+    @Option(names = "--tenant", paramLabel = "ID", description = "Repeatable. A tenant whose feed it may read.")
+    private List<String> tenants = new ArrayList<>();
+
+    TokenCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public void run() {
+        NewToken token = NewToken.generate(name, roles, tenants);
+        // JSON's strings and arrays are YAML's too.
+        String line = token.setting().stream()
+                .map(setting -> setting.getKey() + ": " + Json.encode(setting.getValue()))
+                .collect(Collectors.joining(", ", "- {", "}"));
+        warnIfUseless(asConfigured(line));
+        terminal.print(List.of(token.secret(), line));
+        terminal.tell(
+                "give the first line to its holder, as it cannot be shown again; put the second under auth.tokens");
+    }
+
+    private static AuthSettings asConfigured(String line) {
+        try {
+            return Settings.parse("auth:\n  tokens:\n  " + line, Map.of()).auth();
+        } catch (StartupException refused) {
+            throw new Failure(Exit.USAGE, "the configuration would refuse this token: " + refused.getMessage());
+        }
+    }
+
+    private void warnIfUseless(AuthSettings defaults) {
+        AuthSettings.Roles known = defaults.roles();
+        if (!Collections.disjoint(roles, known.serviceReader()) || !Collections.disjoint(roles, known.publisher())) {
+            return;
+        }
+        if (Collections.disjoint(roles, known.tenantReader())) {
+            terminal.tell("warning: these roles allow nothing, unless auth.roles names them");
+        } else if (tenants.isEmpty()) {
+            terminal.tell("warning: without --tenant this role reads no feed");
+        }
+    }
+}

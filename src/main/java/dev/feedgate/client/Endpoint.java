@@ -1,0 +1,158 @@
+package dev.feedgate.client;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.ext.web.client.HttpRequest;
+import io.vertx.ext.web.client.WebClient;
+import io.vertx.ext.web.client.WebClientOptions;
+import io.vertx.ext.web.codec.BodyCodec;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import javax.net.ssl.SSLHandshakeException;
+import org.jspecify.annotations.Nullable;
+
+/** Sends requests to the one URL that it was given, with the token, until they succeed or fail for good. */
+final class Endpoint {
+    private static final long FIRST_PAUSE_MILLIS = 250;
+    private static final long LONGEST_PAUSE_MILLIS = 10_000;
+
+    final String url;
+    private final Vertx vertx;
+    private final WebClient web;
+    private final @Nullable String token;
+    private final Retry retry;
+    private volatile boolean everAnswered;
+    private volatile boolean closed;
+
+    Endpoint(Vertx vertx, String url, @Nullable String token, Retry retry, WebClientOptions options) {
+        if (token != null && !token.matches("[ -~]+")) {
+            throw new IllegalArgumentException("the token must be one line of printable ASCII");
+        }
+        this.url = checked(url);
+        this.vertx = vertx;
+        this.token = token;
+        this.retry = retry;
+        // A redirect would take the token wherever it points.
+        web = WebClient.create(vertx, new WebClientOptions(options).setFollowRedirects(false));
+    }
+
+    /** The messages do not repeat the URL, which in just these cases may hold a secret. */
+    private static String checked(String url) {
+        URI uri;
+        try {
+            uri = new URI(url);
+        } catch (URISyntaxException e) {
+            throw new IllegalArgumentException(
+                    "the feed's URL is not valid: " + e.getReason() + " at index " + e.getIndex());
+        }
+        String authority = uri.getRawAuthority();
+        if (authority == null || !url.matches("https?://.*") || uri.getPort() > 65535) {
+            throw new IllegalArgumentException(
+                    "the feed's URL must look like https://feeds.example.com/identity/events");
+        }
+        if (authority.contains("@") || uri.getRawQuery() != null || uri.getRawFragment() != null) {
+            throw new IllegalArgumentException("the feed's URL must have no user, query or fragment");
+        }
+        return uri.toASCIIString();
+    }
+
+    Future<Reply> get(Map<String, String> parameters, String accept) {
+        HttpRequest<Buffer> request = web.getAbs(url).putHeader("Accept", accept);
+        parameters.forEach(request::addQueryParam);
+        return new Call(request, null).start();
+    }
+
+    Future<Reply> post(String contentType, String body) {
+        HttpRequest<Buffer> request =
+                web.postAbs(url).putHeader("Accept", "application/json").putHeader("Content-Type", contentType);
+        return new Call(request, Buffer.buffer(body)).start();
+    }
+
+    void close() {
+        closed = true;
+        web.close();
+    }
+
+    /** One request and its further tries. */
+    private final class Call {
+        private final Promise<Reply> result = Promise.promise();
+        private final HttpRequest<Buffer> request;
+        private final @Nullable Buffer body;
+        private long pause = FIRST_PAUSE_MILLIS;
+        private @Nullable Instant giveUpAt;
+        private boolean told;
+
+        Call(HttpRequest<Buffer> request, @Nullable Buffer body) {
+            this.request = token == null ? request : request.putHeader("X-Auth-Token", token);
+            this.body = body;
+        }
+
+        Future<Reply> start() {
+            BoundedBody received = new BoundedBody();
+            Future.succeededFuture()
+                    .compose(begun -> {
+                        HttpRequest<Void> piped = request.copy().as(BodyCodec.pipe(received));
+                        return body == null ? piped.send() : piped.sendBuffer(body);
+                    })
+                    .map(response -> new Reply(response.statusCode(), response.headers(), received.bytes()))
+                    .onSuccess(this::answered)
+                    .onFailure(cause -> failed(unanswered(cause), 0));
+            return result.future();
+        }
+
+        private void answered(Reply reply) {
+            everAnswered = true;
+            if (reply.status == 200) {
+                result.complete(reply);
+            } else {
+                failed(reply.refusal(url), reply.retryAfterMillis());
+            }
+        }
+
+        private FeedException unanswered(Throwable cause) {
+            if (cause instanceof FeedException known) {
+                return known;
+            }
+            // A name or a certificate that has never worked is a mistake, not an outage.
+            boolean mistake =
+                    !everAnswered && (cause instanceof UnknownHostException || cause instanceof SSLHandshakeException);
+            Throwable root = cause;
+            while (root.getCause() != null) {
+                root = root.getCause();
+            }
+            return new FeedException(
+                    mistake || closed ? FeedException.Kind.REFUSED : FeedException.Kind.UNAVAILABLE,
+                    0,
+                    (cause instanceof SSLHandshakeException ? "no TLS connection to " : "no answer from ") + url,
+                    requireNonNullElse(root.getMessage(), root.getClass().getSimpleName()));
+        }
+
+        private void failed(FeedException failure, long retryAfterMillis) {
+            Instant now = Instant.now();
+            giveUpAt = requireNonNullElse(giveUpAt, now.plus(retry.patience()));
+            long left = Duration.between(now, giveUpAt).toMillis();
+            if (failure.kind() != FeedException.Kind.UNAVAILABLE || left <= 0) {
+                result.fail(failure);
+                return;
+            }
+            if (!told && failure.status() != 429) {
+                told = true;
+                retry.onTrouble().accept(String.valueOf(failure.getMessage()));
+            }
+            // The random part keeps the readers of a restarted server from returning all at once.
+            long delay = Math.max(retryAfterMillis, pause / 2)
+                    + ThreadLocalRandom.current().nextLong(pause / 2);
+            pause = Math.min(pause * 2, LONGEST_PAUSE_MILLIS);
+            vertx.setTimer(Math.min(delay, left), due -> start());
+        }
+    }
+}

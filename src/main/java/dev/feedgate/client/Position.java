@@ -1,0 +1,54 @@
+package dev.feedgate.client;
+
+import dev.feedgate.feed.EntryId;
+import dev.feedgate.feed.Times;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.util.Locale;
+
+/** Where a reader stands in a feed. Store its {@code toString()}, and {@link #parse} that to go on. */
+public sealed interface Position {
+    /** Before the oldest entry. */
+    record Start() implements Position {
+        @Override
+        public String toString() {
+            return "last";
+        }
+    }
+
+    /** Before the first entry that was published at this time or later. */
+    record Since(Instant time) implements Position {
+        /** Atom Hopper takes no time without its milliseconds. */
+        private static final DateTimeFormatter FORMAT =
+                new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
+
+        @Override
+        public String toString() {
+            return FORMAT.format(time);
+        }
+    }
+
+    /** After the entry with this id. */
+    record After(String marker) implements Position {
+        @Override
+        public String toString() {
+            return marker;
+        }
+    }
+
+    /** Reads {@code last}, a time with its zone, or an entry's id; throws a {@link Refusal} for anything else. */
+    static Position parse(String text) {
+        if (text.equals("last")) {
+            return new Start();
+        }
+        if (text.matches("\\d{4}-\\d\\d-\\d\\d[Tt ].*")) {
+            return new Since(Times.parse("the position", text));
+        }
+        // Atom allows any URI as an id.
+        return new After(
+                text.matches("\\p{Alpha}[\\w+.-]*:\\S+")
+                        ? text
+                        : EntryId.parse("the marker", text).toString());
+    }
+}

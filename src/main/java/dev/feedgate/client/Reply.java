@@ -1,0 +1,81 @@
+package dev.feedgate.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.json.DecodeException;
+import io.vertx.core.json.JsonObject;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A whole HTTP answer. */
+final class Reply {
+    private static final Pattern CHARSET = Pattern.compile("(?i);\\s*charset=\"?([\\w.:-]+)");
+    private static final Pattern XML_MESSAGE = Pattern.compile("<(?:\\w+:)?message>([^<]*)<");
+    private static final int MAX_MESSAGE = 1000;
+
+    final int status;
+    final byte[] body;
+    private final MultiMap headers;
+
+    Reply(int status, MultiMap headers, byte[] body) {
+        this.status = status;
+        this.headers = headers;
+        this.body = body;
+    }
+
+    @Nullable
+    String charset() {
+        Matcher charset = CHARSET.matcher(requireNonNullElse(headers.get("Content-Type"), ""));
+        return charset.find() ? charset.group(1) : null;
+    }
+
+    long retryAfterMillis() {
+        String seconds = requireNonNullElse(headers.get("Retry-After"), "");
+        return seconds.matches("\\d{1,9}") ? Long.parseLong(seconds) * 1000 : 0;
+    }
+
+    /** Empty if the body is no JSON object. */
+    JsonObject json() {
+        try {
+            return new JsonObject(Buffer.buffer(body));
+        } catch (DecodeException notJson) {
+            return new JsonObject();
+        }
+    }
+
+    FeedException refusal(String url) {
+        FeedException.Kind kind = switch (status) {
+            case 401, 403 -> FeedException.Kind.ACCESS;
+            case 408, 429, 500, 502, 503, 504 -> FeedException.Kind.UNAVAILABLE;
+            default -> FeedException.Kind.REFUSED;
+        };
+        String message = message().strip();
+        return new FeedException(
+                kind,
+                status,
+                url + " answered " + status,
+                message.substring(0, Math.min(message.length(), MAX_MESSAGE)));
+    }
+
+    private String message() {
+        if (status / 100 == 3 && headers.contains("Location")) {
+            return "it redirects to " + headers.get("Location") + "; use that URL if you trust it with the token";
+        }
+        if (json().getValue("error") instanceof JsonObject error
+                && error.getValue("message") instanceof String message) {
+            return message;
+        }
+        Matcher xml = XML_MESSAGE.matcher(new String(body, UTF_8));
+        return xml.find()
+                ? xml.group(1)
+                        .replace("&lt;", "<")
+                        .replace("&gt;", ">")
+                        .replace("&quot;", "\"")
+                        .replace("&amp;", "&")
+                : "";
+    }
+}
