@@ -1,0 +1,122 @@
+# What is under spec is also a plain Prometheus rule file. docs/operations.md says what to do about each alert.
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  name: feedgate
+  labels:
+    app.kubernetes.io/name: feedgate
+spec:
+  groups:
+    - name: feedgate
+      rules:
+        - alert: FeedgateDown
+          expr: absent(up{job="feedgate"} == 1)
+          for: 2m
+          labels: {severity: critical}
+          annotations:
+            summary: No pod answers Prometheus.
+
+        - alert: FeedgatePodDown
+          expr: up{job="feedgate"} == 0
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $labels.pod }} does not answer Prometheus."
+
+        - alert: FeedgatePodRestarting
+          expr: changes(process_start_time_seconds{job="feedgate"}[30m]) > 2
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $labels.pod }} keeps restarting."
+
+        - alert: FeedgateDatabaseLost
+          expr: max by (namespace) (feedgate_database_up) == 0
+          for: 1m
+          labels: {severity: critical}
+          annotations:
+            summary: No pod has its database.
+
+        - alert: FeedgatePodBehind
+          # While no pod has the database, the alert above says it all.
+          expr: |
+            (feedgate_log_unconfirmed_seconds > 1 or feedgate_log_behind_entries > 5000)
+            and on (namespace) max by (namespace) (feedgate_database_up) == 1
+          for: 2m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $labels.pod }} does not keep up with the log."
+
+        - alert: FeedgateLogReset
+          expr: sum by (namespace) (increase(feedgate_log_resets_total[15m])) > 0
+          labels: {severity: critical}
+          annotations:
+            summary: The log is not the one that the pods had followed; entries may be lost.
+
+        - alert: FeedgateRequestsFailing
+          expr: |
+            sum by (namespace) (rate(feedgate_http_requests_seconds_count{status=~"5.."}[5m]))
+            / sum by (namespace) (rate(feedgate_http_requests_seconds_count[5m])) > 0.01
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: Over 1% of requests fail.
+
+        - alert: FeedgatePublishingFailing
+          # Apart from the above, because reads outnumber publishes by far.
+          expr: |
+            sum by (namespace) (rate(feedgate_http_requests_seconds_count{route="publish", status=~"5.."}[5m]))
+            / sum by (namespace) (rate(feedgate_http_requests_seconds_count{route="publish"}[5m])) > 0.05
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: Over 5% of publishes fail.
+
+        - alert: FeedgatePublisherRefused
+          expr: |
+            sum by (namespace, status) (
+              rate(feedgate_http_requests_seconds_count{route="publish", status=~"400|413|415|429"}[5m])) > 0
+          for: 10m
+          labels: {severity: warning}
+          annotations:
+            summary: "Publishes keep getting {{ $labels.status }}."
+
+        - alert: FeedgateSlow
+          expr: |
+            histogram_quantile(0.99, sum by (namespace, route, le) (
+              rate(feedgate_http_requests_seconds_bucket{route=~"feed|entry|publish"}[5m]))) > 1
+          for: 10m
+          labels: {severity: warning}
+          annotations:
+            summary: "Over 1% of {{ $labels.route }} requests take more than a second."
+
+        - alert: FeedgateShedding
+          expr: sum by (namespace, queue) (rate(feedgate_shed_total[2m])) > 0
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "Requests get 503 because the bound on {{ $labels.queue }} is reached."
+
+        - alert: FeedgateKeystoneFailing
+          expr: |
+            sum by (namespace) (rate(feedgate_keystone_calls_seconds_count{status=~"error|403|429|5.."}[5m]))
+            / sum by (namespace) (rate(feedgate_keystone_calls_seconds_count[5m])) > 0.1
+            or
+            sum by (namespace) (rate(feedgate_keystone_calls_seconds_count{call="login", status="401"}[2m])) > 0
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: Tokens cannot be validated at Keystone.
+
+        - alert: FeedgateShortOfMemory
+          expr: sum by (namespace, pod) (rate(jvm_gc_pause_seconds_sum{job="feedgate"}[5m])) > 0.1
+          for: 10m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $labels.pod }} spends over 10% of its time collecting garbage."
+
+        - alert: FeedgateShortOfFiles
+          expr: process_files_open_files{job="feedgate"} / process_files_max_files > 0.8
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $labels.pod }} has used over 80% of its file descriptors."

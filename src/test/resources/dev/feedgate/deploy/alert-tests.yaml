@@ -1,0 +1,117 @@
+# Run by promtool, beside the rules of k8s/components/monitoring/alerts.yaml.
+rule_files: [rules.json]
+tests:
+  - name: down only when the last pod has gone
+    interval: 1m
+    input_series:
+      - {series: 'up{job="feedgate", pod="a"}', values: 1 0x20}
+      - {series: 'up{job="feedgate", pod="b"}', values: 1x9 0x10}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: FeedgateDown}
+      - eval_time: 9m
+        alertname: FeedgatePodDown
+        exp_alerts:
+          - exp_labels: {severity: warning, job: feedgate, pod: a}
+            exp_annotations: {summary: a does not answer Prometheus.}
+      - eval_time: 13m
+        alertname: FeedgateDown
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: No pod answers Prometheus.}
+
+  - name: one pod without its database is behind, and all of them are one outage
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_database_up{namespace="n", pod="a"}', values: 0x20}
+      - {series: 'feedgate_database_up{namespace="n", pod="b"}', values: 1x9 0x10}
+      - {series: 'feedgate_log_unconfirmed_seconds{namespace="n", pod="a"}', values: 60+60x20}
+      - {series: 'feedgate_log_unconfirmed_seconds{namespace="n", pod="b"}', values: 0.1x9 60+60x10}
+    alert_rule_test:
+      - {eval_time: 5m, alertname: FeedgateDatabaseLost}
+      - eval_time: 5m
+        alertname: FeedgatePodBehind
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", pod: a}
+            exp_annotations: {summary: a does not keep up with the log.}
+      - {eval_time: 15m, alertname: FeedgatePodBehind}
+      - eval_time: 15m
+        alertname: FeedgateDatabaseLost
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n"}
+            exp_annotations: {summary: No pod has its database.}
+
+  - name: a single reset fires at once, and passes
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_log_resets_total{namespace="n", pod="a"}', values: 0x4 1x30}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: FeedgateLogReset}
+      - eval_time: 5m
+        alertname: FeedgateLogReset
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n"}
+            exp_annotations: {summary: The log is not the one that the pods had followed; entries may be lost.}
+      - {eval_time: 25m, alertname: FeedgateLogReset}
+
+  - name: good reads do not hide failing publishes, and 429s are no failures
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_http_requests_seconds_count{namespace="n", route="feed", status="200"}', values: 0+60000x30}
+      - {series: 'feedgate_http_requests_seconds_count{namespace="n", route="feed", status="429"}', values: 0+9000x30}
+      - {series: 'feedgate_http_requests_seconds_count{namespace="n", route="feed", status="503"}', values: 0x15 0+3000x14}
+      - {series: 'feedgate_http_requests_seconds_count{namespace="n", route="publish", status="503"}', values: 0+60x30}
+    alert_rule_test:
+      - {eval_time: 15m, alertname: FeedgateRequestsFailing}
+      - eval_time: 15m
+        alertname: FeedgatePublishingFailing
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n"}
+            exp_annotations: {summary: Over 5% of publishes fail.}
+      - eval_time: 28m
+        alertname: FeedgateRequestsFailing
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n"}
+            exp_annotations: {summary: Over 1% of requests fail.}
+
+  - name: long polls are not slow requests
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_http_requests_seconds_bucket{namespace="n", route="poll", le="1.0"}', values: 0x20}
+      - {series: 'feedgate_http_requests_seconds_bucket{namespace="n", route="poll", le="60.0"}', values: 0+100x20}
+      - {series: 'feedgate_http_requests_seconds_bucket{namespace="n", route="poll", le="+Inf"}', values: 0+100x20}
+      - {series: 'feedgate_http_requests_seconds_bucket{namespace="n", route="feed", le="1.0"}', values: 0+95x20}
+      - {series: 'feedgate_http_requests_seconds_bucket{namespace="n", route="feed", le="60.0"}', values: 0+100x20}
+      - {series: 'feedgate_http_requests_seconds_bucket{namespace="n", route="feed", le="+Inf"}', values: 0+100x20}
+    alert_rule_test:
+      - eval_time: 15m
+        alertname: FeedgateSlow
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", route: feed}
+            exp_annotations: {summary: Over 1% of feed requests take more than a second.}
+
+  - name: lasting shedding fires and one burst does not
+    interval: 15s
+    input_series:
+      - {series: 'feedgate_shed_total{namespace="n", queue="reads"}', values: 0x8 500x60}
+      - {series: 'feedgate_shed_total{namespace="n", queue="waiting"}', values: 0+5x60}
+    alert_rule_test:
+      - eval_time: 8m
+        alertname: FeedgateShedding
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", queue: waiting}
+            exp_annotations: {summary: Requests get 503 because the bound on waiting is reached.}
+
+  - name: bad tokens are no failure of Keystone, but silence and a refused service user are
+    interval: 15s
+    input_series:
+      - {series: 'feedgate_keystone_calls_seconds_count{namespace="good", call="validate", status="404"}', values: 0+50x60}
+      - {series: 'feedgate_keystone_calls_seconds_count{namespace="silent", call="validate", status="error"}', values: 0+5x60}
+      - {series: 'feedgate_keystone_calls_seconds_count{namespace="refused", call="login", status="401"}', values: 0+5x60}
+    alert_rule_test:
+      - eval_time: 10m
+        alertname: FeedgateKeystoneFailing
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: silent}
+            exp_annotations: {summary: Tokens cannot be validated at Keystone.}
+          - exp_labels: {severity: critical, namespace: refused}
+            exp_annotations: {summary: Tokens cannot be validated at Keystone.}
