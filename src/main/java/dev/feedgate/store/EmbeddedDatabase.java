@@ -5,6 +5,7 @@ import dev.feedgate.config.StartupException;
 import dev.feedgate.observe.OutageLog;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.net.URL;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
@@ -18,11 +19,6 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.HexFormat;
-import java.util.List;
-import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.SystemUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,19 +31,18 @@ public final class EmbeddedDatabase implements AutoCloseable {
 
     private final FileChannel lock;
     private final EmbeddedPostgres server;
+    private final Postmaster postmaster;
     private final String password;
 
-    private EmbeddedDatabase(FileChannel lock, EmbeddedPostgres server, String password) {
+    private EmbeddedDatabase(FileChannel lock, EmbeddedPostgres server, Postmaster postmaster, String password) {
+        this.postmaster = postmaster;
         this.lock = lock;
         this.server = server;
         this.password = password;
     }
 
     public static EmbeddedDatabase start(Path directory) {
-        if (!hasPrograms()) {
-            throw new StartupException(
-                    "database.url is required: this build has no embedded database for this platform");
-        }
+        URL archive = archive();
         Path folder = directory.toAbsolutePath();
         try {
             Files.createDirectories(folder);
@@ -58,8 +53,10 @@ public final class EmbeddedDatabase implements AutoCloseable {
                     throw new OverlappingFileLockException();
                 }
                 String password = password(folder.resolve("password"));
-                stopOrphan(folder.resolve("postgres"));
-                return new EmbeddedDatabase(lock, launch(folder, password), password);
+                Postmaster postmaster =
+                        new Postmaster(folder.resolve("postgres"), privateFolder(folder.resolve("programs")));
+                postmaster.stopOrphan();
+                return new EmbeddedDatabase(lock, launch(postmaster, archive, password), postmaster, password);
             } catch (IOException | SQLException | RuntimeException e) {
                 lock.close();
                 throw e;
@@ -82,29 +79,36 @@ public final class EmbeddedDatabase implements AutoCloseable {
     public void close() {
         try (lock) {
             server.close();
+            // The library gives up after five seconds, which a last checkpoint can outlast.
+            postmaster.awaitStop();
         } catch (IOException e) {
             LOG.warn("The embedded database did not stop cleanly: {}", OutageLog.describe(e));
         }
     }
 
-    /** The library looks for an archive that is named after the system and the processor. */
-    private static boolean hasPrograms() {
+    /** The build puts one platform's archive into the jar. */
+    private static URL archive() {
         String system = SystemUtils.IS_OS_WINDOWS ? "windows" : SystemUtils.IS_OS_MAC ? "darwin" : "linux";
-        return Stream.of("x86_64", "arm_64")
-                .anyMatch(processor ->
-                        EmbeddedPostgres.class.getResource("/postgres-" + system + "-" + processor + ".txz") != null);
+        String processor = SystemUtils.OS_ARCH.equals("aarch64") ? "arm_64" : "x86_64";
+        URL archive = EmbeddedPostgres.class.getResource("/postgres-" + system + "-" + processor + ".txz");
+        if (archive == null) {
+            throw new StartupException(
+                    "database.url is required: this build has no embedded database for this platform");
+        }
+        return archive;
     }
 
-    private static EmbeddedPostgres launch(Path folder, String password) throws IOException, SQLException {
-        Path data = folder.resolve("postgres");
-        ProcessBuilder.Redirect log =
-                ProcessBuilder.Redirect.appendTo(folder.resolve("postgres.log").toFile());
+    private static EmbeddedPostgres launch(Postmaster postmaster, URL archive, String password)
+            throws IOException, SQLException {
+        Path data = postmaster.data();
+        ProcessBuilder.Redirect log = ProcessBuilder.Redirect.appendTo(
+                data.resolveSibling("postgres.log").toFile());
         EmbeddedPostgres server = EmbeddedPostgres.builder()
                 .setDataDirectory(data)
                 // The library's default is a folder in /tmp that all users share.
-                .setOverrideWorkingDirectory(privateFolder(folder.resolve("programs"))
-                        .resolve("unpacked")
-                        .toFile())
+                .setOverrideWorkingDirectory(
+                        postmaster.programs().resolve("unpacked").toFile())
+                .setPgBinaryResolver((system, processor) -> archive.openStream())
                 .setCleanDataDirectory(false)
                 .setRegisterShutdownHook(false)
                 .setPGStartupWait(START_WITHIN)
@@ -165,43 +169,6 @@ public final class EmbeddedDatabase implements AutoCloseable {
     private static void restrict(Path path, String permissions) throws IOException {
         if (path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
             Files.setPosixFilePermissions(path, PosixFilePermissions.fromString(permissions));
-        }
-    }
-
-    /** The server outlives a gateway that was killed. We hold the folder's lock, so no gateway is using it. */
-    private static void stopOrphan(Path data) throws IOException {
-        Path pidFile = data.resolve("postmaster.pid");
-        List<String> lines = Files.exists(pidFile) ? Files.readAllLines(pidFile) : List.of();
-        if (lines.size() < 2 || !lines.get(0).matches("\\d{1,18}")) {
-            return;
-        }
-        // The number may since have gone to another process, or the file may have been copied with the folder.
-        Optional<ProcessHandle> orphan = ProcessHandle.of(Long.parseLong(lines.get(0)))
-                .filter(process -> process.info()
-                        .command()
-                        .filter(command -> isUnder(command, data.resolveSibling("programs")))
-                        .isPresent());
-        if (orphan.isPresent()) {
-            LOG.info("Stopping the embedded database that an earlier gateway left running");
-            List<ProcessHandle> sessions = orphan.get().children().toList();
-            orphan.get().destroy();
-            sessions.forEach(ProcessHandle::destroy);
-            long deadline = System.nanoTime() + START_WITHIN.toNanos();
-            while (Files.exists(pidFile) && orphan.get().isAlive()) {
-                if (System.nanoTime() - deadline > 0) {
-                    throw new IOException("process " + orphan.get().pid() + " still runs in it");
-                }
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
-            }
-        }
-        Files.deleteIfExists(pidFile);
-    }
-
-    private static boolean isUnder(String command, Path folder) {
-        try {
-            return Path.of(command).toRealPath().startsWith(folder.toRealPath());
-        } catch (IOException e) {
-            return false;
         }
     }
 }
