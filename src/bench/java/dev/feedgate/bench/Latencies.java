@@ -1,0 +1,26 @@
+package dev.feedgate.bench;
+
+import org.HdrHistogram.Histogram;
+import org.HdrHistogram.Recorder;
+
+/** Times that any thread records, read off one interval after another. */
+final class Latencies {
+    /** In milliseconds. */
+    record Interval(double median, double p99) {}
+
+    private final Recorder micros = new Recorder(3);
+
+    void recordSince(long nanoTime) {
+        micros.recordValue((System.nanoTime() - nanoTime) / 1000);
+    }
+
+    void discard() {
+        micros.reset();
+    }
+
+    Interval take() {
+        Histogram interval = micros.getIntervalHistogram();
+        Check.that(interval.getTotalCount() > 0, "nothing was answered for a whole interval");
+        return new Interval(interval.getValueAtPercentile(50) / 1e3, interval.getValueAtPercentile(99) / 1e3);
+    }
+}

@@ -1,0 +1,86 @@
+package dev.feedgate.bench;
+
+import dev.feedgate.support.Client;
+import dev.feedgate.support.PodBuilder;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Connections to one pod on an event loop of their own, so that one kind of load does not delay another's timing. */
+final class LoadClient implements AutoCloseable {
+    private final Vertx vertx =
+            Vertx.vertx(new VertxOptions().setPreferNativeTransport(true).setEventLoopPoolSize(1));
+    private final Context context = vertx.getOrCreateContext();
+    private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    private final HttpClient http;
+    private final String mediaType;
+    private volatile boolean closed;
+
+    LoadClient(Options options, GatewayPod pod, int connections) {
+        mediaType = options.mediaType();
+        http = vertx.createHttpClient(
+                new HttpClientOptions().setDefaultHost("127.0.0.1").setDefaultPort(pod.port()),
+                new PoolOptions().setHttp1MaxSize(connections));
+    }
+
+    /** Runs on the event loop, and remembers a failure for {@link #requireNoFailure}. */
+    void run(Supplier<Future<?>> task) {
+        context.runOnContext(
+                now -> Future.succeededFuture().compose(start -> task.get()).onFailure(this::failed));
+    }
+
+    void failed(Throwable cause) {
+        if (!closed) {
+            failure.compareAndSet(null, cause);
+        }
+    }
+
+    void requireNoFailure() {
+        Throwable first = failure.get();
+        Check.that(first == null, "a request failed: %s", String.valueOf(first));
+    }
+
+    Future<HttpClientRequest> request(HttpMethod method, String target, String token, String accept) {
+        return http.request(new RequestOptions()
+                .setMethod(method)
+                .setURI(target)
+                .putHeader("X-Auth-Token", token)
+                .putHeader("Accept", accept));
+    }
+
+    /** The body of a page, read with the tenant's token or else the service's. */
+    Future<String> read(@Nullable String tenant, String query) {
+        return request(HttpMethod.GET, GatewayPod.path(tenant) + query, GatewayPod.token(tenant), mediaType)
+                .compose(request -> answer(request.send(), 200));
+    }
+
+    Future<String> publish(String entry) {
+        return request(HttpMethod.POST, Client.FEED, PodBuilder.PUBLISHER, mediaType)
+                .compose(request ->
+                        answer(request.putHeader("Content-Type", mediaType).send(entry), 201));
+    }
+
+    private static Future<String> answer(Future<HttpClientResponse> sent, int status) {
+        return sent.compose(response -> response.body().map(body -> {
+            Check.that(response.statusCode() == status, "status %d: %s", response.statusCode(), body);
+            return body.toString();
+        }));
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        vertx.close().await();
+    }
+}
