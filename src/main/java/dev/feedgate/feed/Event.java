@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,9 @@ record Event(MessageType type, Element element, Element product) {
     private static final Duration MAX_AHEAD = Duration.ofMinutes(10);
 
     static final String DEFAULT_PLACE = "GLOBAL";
-    private static final String PRODUCTION = "PROD";
+
+    /** Any name is an environment, but these are the ones that existing readers compare with. */
+    private static final Set<String> ENVIRONMENTS = Set.of("PROD", "PREPROD", "STAGE", "QA", "DEV", "UAT", "LOCAL");
 
     private static final Attributes ATTRIBUTES = Attributes.of(
             Attribute.required("id", ValueType.UUID),
@@ -39,7 +42,7 @@ record Event(MessageType type, Element element, Element product) {
             Attribute.optional("endTime", ValueType.TIME),
             Attribute.optional("duration", ValueType.DURATION),
             Attribute.optional("severity", ValueType.NAME, "INFO", "WARNING", "CRITICAL"),
-            Attribute.withDefault("environment", PRODUCTION),
+            Attribute.withDefault("environment", "PROD"),
             Attribute.withDefault("region", DEFAULT_PLACE),
             Attribute.withDefault("dataCenter", DEFAULT_PLACE));
 
@@ -51,16 +54,18 @@ record Event(MessageType type, Element element, Element product) {
             throw Refusal.invalid(
                     "event.eventTime " + eventTime + " is more than 10 minutes ahead; check the publisher's clock");
         }
-        // An environment may have any name, but readers compare with this one.
-        values.computeIfPresent(
-                "environment",
-                (name, value) -> value.text().equalsIgnoreCase(PRODUCTION) ? Element.Value.of(PRODUCTION) : value);
+        values.computeIfPresent("environment", (name, value) -> environment(value));
         Element given = event.wrapped("product");
         MessageType type = typeOf(given, types);
         String eventType = type.eventType(event);
         values.put("type", Element.Value.of(eventType));
         Element product = type.check(given, eventType, withDefaults);
         return new Event(type, new Element(Element.EVENT, "event", values, List.of(product), ""), product);
+    }
+
+    private static Element.Value environment(Element.Value given) {
+        String upper = given.text().toUpperCase(Locale.ROOT);
+        return ENVIRONMENTS.contains(upper) ? Element.Value.of(upper) : given;
     }
 
     private static MessageType typeOf(Element product, List<MessageType> types) {

@@ -102,6 +102,14 @@ class OrdinaryInputTest {
         assertClean(JSON, event.get().json().getBytes(UTF_8));
     }
 
+    @ParameterizedTest
+    @CsvSource({"Stage, STAGE", "Sandbox, Sandbox"})
+    void onlyAWellKnownEnvironmentIsRespelt(String sent, String served) {
+        JsonObject entry =
+                pod.post(clean().with("environment", sent)).expect(201).entry();
+        assertThat(Served.event(entry).getString("environment")).isEqualTo(served);
+    }
+
     @Test
     void anIdInCapitalsIsTheSameId() {
         String id = UUID.randomUUID().toString();
