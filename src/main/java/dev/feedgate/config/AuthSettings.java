@@ -3,6 +3,7 @@ package dev.feedgate.config;
 import dev.feedgate.feed.Limit;
 import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Work;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -24,9 +25,16 @@ public record AuthSettings(
     static AuthSettings read(Section auth) {
         List<StaticToken> tokens = auth.sections("tokens", AuthSettings::token);
         Set<String> hashes = new HashSet<>();
+        Map<String, Map<Work, Limit>> limits = new HashMap<>();
         for (StaticToken token : tokens) {
             if (!hashes.add(token.sha256())) {
                 throw auth.bad("tokens", "gives " + Text.quoted(token.name()) + " a token that is listed before");
+            }
+            if (!limits.computeIfAbsent(token.name(), first -> token.limits()).equals(token.limits())) {
+                throw auth.bad(
+                        "tokens",
+                        "gives " + Text.quoted(token.name())
+                                + " different limits; tokens that share a name share their buckets");
             }
         }
         Roles roles = auth.section(

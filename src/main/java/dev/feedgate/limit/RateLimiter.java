@@ -11,11 +11,12 @@ import dev.feedgate.store.Spending;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.ArrayList;
+import io.vertx.core.Future;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The pod's buckets. Any thread charges them directly: a hop over the event bus would cost a third of a cached read. */
@@ -28,6 +29,7 @@ public final class RateLimiter {
     private final Map<Work, ConcurrentHashMap<String, Bucket>> buckets = new EnumMap<>(Work.class);
     private final Map<Work, Counter> overLimit = new EnumMap<>(Work.class);
     private final Shedding shedding;
+    private final Settlement settlement = new Settlement();
 
     public RateLimiter(LimitSettings settings, Ticker ticker, MeterRegistry metrics) {
         this.settings = settings;
@@ -39,7 +41,7 @@ public final class RateLimiter {
             overLimit.put(
                     work,
                     Counter.builder("feedgate.rate.limited")
-                            .description("Requests over their limit: refused with 429, or in shadow mode only counted")
+                            .description("Requests over their limit: refused, or in shadow mode only counted")
                             .tags("work", work.key(), "mode", settings.shadow() ? "shadow" : "enforced")
                             .register(metrics));
         }
@@ -57,11 +59,8 @@ public final class RateLimiter {
      */
     public Verdict charge(Work work, String who, @Nullable Limit own, int cost) {
         double now = now();
-        Bucket bucket = bucket(work, who, now);
-        if (bucket == null) {
-            throw shedding.refuse();
-        }
-        Verdict verdict = bucket.charge(own == null ? settings.of(work) : own, cost, now);
+        Bucket bucket = bucketsOf(work).get(who);
+        Verdict verdict = (bucket == null ? open(work, who, own, now) : bucket).charge(cost, now);
         if (verdict.allowed()) {
             return verdict;
         }
@@ -71,46 +70,44 @@ public final class RateLimiter {
                 : verdict;
     }
 
-    double now() {
+    /** Whether it is time to {@link #settle}. */
+    boolean isDue() {
+        return settlement.isDue(now());
+    }
+
+    /**
+     * Trades this pod's spending for all pods' debts. A report that fails is dropped: this pod has charged it already,
+     * and goes on alone.
+     *
+     * @param ledger gives for each account that is not full the seconds until it is
+     */
+    void settle(Function<List<Spending>, Future<Map<String, Double>>> ledger) {
+        ledger.apply(settlement.begin(now()))
+                .onComplete(debts -> settlement.end(debts.succeeded() ? debts.result() : Map.of(), now()));
+    }
+
+    void dropIdleBuckets() {
+        double now = now();
+        buckets.values().forEach(ofWork -> ofWork.values().removeIf(bucket -> bucket.isIdle(now)));
+    }
+
+    private Bucket open(Work work, String who, @Nullable Limit own, double now) {
+        if (bucketsOf(work).size() >= MAX_BUCKETS) {
+            throw shedding.refuse();
+        }
+        Limit limit = own == null ? settings.of(work) : own;
+        // With the limit in its name, an account's debt does not outlive a change of the limit.
+        String account = work.key() + " " + limit.perSecond() + "/" + limit.burst() + " " + who;
+        return bucketsOf(work)
+                .computeIfAbsent(
+                        who, absent -> new Bucket(account, limit, work == Work.KEYSTONE ? null : settlement, now));
+    }
+
+    private ConcurrentHashMap<String, Bucket> bucketsOf(Work work) {
+        return requireNonNull(buckets.get(work));
+    }
+
+    private double now() {
         return (ticker.read() - origin) / 1e9;
-    }
-
-    /** Collects what the other pods should hear about, and drops the buckets that are idle. */
-    List<Spending> report() {
-        double now = now();
-        List<Spending> spent = new ArrayList<>();
-        buckets.forEach((work, ofWork) -> ofWork.forEach((who, bucket) -> {
-            Spending spending = bucket.report(work, who, now);
-            if (spending != null && work != Work.KEYSTONE) {
-                spent.add(spending);
-            } else if (bucket.isIdle(now)) {
-                ofWork.remove(who, bucket);
-            }
-        }));
-        return spent;
-    }
-
-    /** @param debts for each bucket's name, the seconds until it is full, counted from {@code askedAt} */
-    void settle(Map<String, Double> debts, double askedAt) {
-        double now = now();
-        debts.forEach((name, debt) -> {
-            for (Work work : Work.values()) {
-                Bucket bucket = name.startsWith(work.key())
-                        ? bucket(work, name.substring(work.key().length() + 1), now)
-                        : null;
-                if (bucket != null) {
-                    bucket.settle(askedAt + debt, now);
-                }
-            }
-        });
-    }
-
-    /** Null if there is no room for another. */
-    private @Nullable Bucket bucket(Work work, String who, double now) {
-        ConcurrentHashMap<String, Bucket> ofWork = requireNonNull(buckets.get(work));
-        Bucket bucket = ofWork.get(who);
-        return bucket != null || ofWork.size() >= MAX_BUCKETS
-                ? bucket
-                : ofWork.computeIfAbsent(who, absent -> new Bucket(now));
     }
 }

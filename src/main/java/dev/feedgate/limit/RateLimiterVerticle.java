@@ -6,11 +6,11 @@ import io.vertx.core.VerticleBase;
 
 /** Keeps the {@link RateLimiter}'s buckets: expires the idle ones, and settles the rest with the other pods. */
 public final class RateLimiterVerticle extends VerticleBase {
-    private static final long SETTLE_EVERY_MILLIS = 100;
+    static final long TICK_MILLIS = 10;
+    private static final long SWEEP_MILLIS = 1000;
 
     private final RateLimiter limiter;
     private final Store store;
-    private boolean settling;
 
     public RateLimiterVerticle(RateLimiter limiter, Store store) {
         this.limiter = limiter;
@@ -19,19 +19,12 @@ public final class RateLimiterVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        vertx.setPeriodic(SETTLE_EVERY_MILLIS, timer -> settle());
+        vertx.setPeriodic(TICK_MILLIS, timer -> {
+            if (limiter.isDue()) {
+                limiter.settle(store::settle);
+            }
+        });
+        vertx.setPeriodic(SWEEP_MILLIS, timer -> limiter.dropIdleBuckets());
         return Future.succeededFuture();
-    }
-
-    /** A report that fails is dropped: this pod has charged it already, and goes on alone. */
-    private void settle() {
-        if (settling) {
-            return;
-        }
-        settling = true;
-        double askedAt = limiter.now();
-        store.settle(limiter.report())
-                .onSuccess(debts -> limiter.settle(debts, askedAt))
-                .onComplete(done -> settling = false);
     }
 }
