@@ -49,6 +49,11 @@ public final class Authenticator {
         return keystone == null ? Future.failedFuture(invalid()) : keystone.lookUp(credential, fingerprint, admitCall);
     }
 
+    /** The same for a waiting reader whose grant has lapsed. It waits for its turn where a new request is refused. */
+    public Future<Grant> renew(Credential credential) {
+        return keystone == null ? Future.failedFuture(invalid()) : keystone.renew(credential);
+    }
+
     static Refusal invalid() {
         return Refusal.unauthorized("the token is not valid; get a new one");
     }

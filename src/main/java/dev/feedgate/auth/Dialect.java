@@ -1,6 +1,7 @@
 package dev.feedgate.auth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -14,6 +15,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What differs between the versions of Keystone's API. Reading an answer that makes no sense throws. */
@@ -25,6 +27,9 @@ sealed interface Dialect {
             @Nullable JsonNode body) {}
 
     record Answer(int status, @Nullable String subjectToken, JsonNode body) {}
+
+    /** False if Keystone cannot have issued this, or could mistake it for something other than a credential. */
+    boolean couldAccept(Credential credential);
 
     Call logIn(KeystoneSettings settings);
 
@@ -39,15 +44,13 @@ sealed interface Dialect {
         return version == KeystoneSettings.Version.V3 ? new V3() : new V2();
     }
 
-    /** Whether a header or a path can carry this as nothing but a token. */
-    static boolean isToken(String text) {
-        return text.length() <= 8192
-                && text.chars().allMatch(c -> c > ' ' && c < 0x7F)
-                && text.chars().anyMatch(c -> c != '.');
-    }
-
     record V3() implements Dialect {
         private static final String PATH = "/v3/auth/tokens?nocatalog";
+
+        @Override
+        public boolean couldAccept(Credential credential) {
+            return credential instanceof Credential.Token token && TokenSyntax.isToken(token.secret());
+        }
 
         @Override
         public Call logIn(KeystoneSettings settings) {
@@ -83,7 +86,7 @@ sealed interface Dialect {
         @Override
         public Identity identity(String token, JsonNode body) {
             return new Identity(
-                    token,
+                    List.of(token),
                     name(body, "/token/user/id"),
                     each(body, "/token/roles", "name"),
                     optional(body, "/token/project/id"),
@@ -93,6 +96,15 @@ sealed interface Dialect {
 
     record V2() implements Dialect {
         private static final String PATH = "/v2.0/tokens";
+        private static final Pattern PATH_SYNTAX = Pattern.compile("[/\\\\]|^\\.+$");
+
+        /** Servers decode a path before they route it, so encoding does not make a slash or a dot segment harmless. */
+        @Override
+        public boolean couldAccept(Credential credential) {
+            return !(credential instanceof Credential.Token token)
+                    || (TokenSyntax.isToken(token.secret())
+                            && !PATH_SYNTAX.matcher(token.secret()).find());
+        }
 
         @Override
         public Call logIn(KeystoneSettings settings) {
@@ -129,7 +141,9 @@ sealed interface Dialect {
             List<String> tenants = new ArrayList<>(optional(body, "/access/token/tenant/id"));
             tenants.addAll(each(body, "/access/user/roles", "tenantId"));
             return new Identity(
-                    token,
+                    List.of(
+                            token,
+                            requireNonNullElse(body.at("/access/token/id").textValue(), token)),
                     name(body, "/access/user/id"),
                     each(body, "/access/user/roles", "name"),
                     tenants,
@@ -138,7 +152,7 @@ sealed interface Dialect {
     }
 
     private static String token(@Nullable String text) {
-        if (text == null || !isToken(text)) {
+        if (text == null || !TokenSyntax.isToken(text)) {
             throw new KeystoneFailure("its answer to a log-in holds no token");
         }
         return text;
@@ -170,7 +184,12 @@ sealed interface Dialect {
             throw new KeystoneFailure("its answer has no list at " + pointer);
         }
         List<String> values = new ArrayList<>();
-        list.forEach(item -> values.addAll(optional(item, "/" + field)));
+        for (JsonNode item : list) {
+            if (!item.isObject()) {
+                throw new KeystoneFailure("its answer has no list of objects at " + pointer);
+            }
+            values.addAll(optional(item, "/" + field));
+        }
         return values;
     }
 

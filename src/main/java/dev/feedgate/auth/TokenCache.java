@@ -13,11 +13,13 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers Keystone's answers until they expire or the feed revokes them, and lets concurrent requests share a call.
@@ -28,12 +30,19 @@ import java.util.concurrent.ConcurrentHashMap;
 final class TokenCache {
     private static final Duration REMEMBER_BAD = Duration.ofSeconds(3);
 
+    /** Half of the connections to Keystone: the rest stay free for new requests. */
+    private static final int MAX_RENEWALS = 32;
+
+    /** An answer lapses up to this share of its time early, so that those that came together do not lapse together. */
+    private static final double SPREAD = 0.1;
+
     private final Vertx vertx;
     private final Keystone keystone;
     private final KeystoneSettings settings;
     private final AuthSettings.Roles roles;
     private final LogView view;
     private final Shedding shedding;
+    private final Turnstile renewals;
     private final Cache<String, Grant> good;
 
     /** Apart from the good ones, so that a flood of nonsense cannot push those out. */
@@ -68,6 +77,7 @@ final class TokenCache {
         this.roles = roles;
         this.view = view;
         this.shedding = new Shedding(metrics, "keystone", "too many tokens are waiting for Keystone");
+        this.renewals = new Turnstile(vertx, Math.min(MAX_RENEWALS, settings.maxPending()), shedding);
         // An answer is kept past its time, only to know that the token is no stranger's guess.
         this.good = Caffeine.newBuilder()
                 .maximumSize(settings.cacheSize())
@@ -83,37 +93,52 @@ final class TokenCache {
 
     Future<Grant> lookUp(Credential credential, String fingerprint, Runnable admitCall) {
         Grant cached = good.getIfPresent(fingerprint);
-        if (cached != null && view.isFresh() && cached.holds()) {
+        if (isTrusted(cached)) {
             return Future.succeededFuture(cached);
         }
-        if (!keystone.couldAccept(credential) || bad.getIfPresent(fingerprint) != null) {
-            return Future.failedFuture(Authenticator.invalid());
-        }
-        view.requireConnected();
+        Runnable admit = () -> {
+            if (calls.size() >= settings.maxPending()) {
+                throw shedding.refuse();
+            }
+            if (cached == null) {
+                admitCall.run();
+            }
+        };
         // A call that began before a revocation may have the old answer. The second one begins after this request did.
-        return share(credential, fingerprint, cached == null ? admitCall : () -> {})
+        return share(credential, fingerprint, admit)
                 .compose(grant ->
                         grant.holds() ? Future.succeededFuture(grant) : share(credential, fingerprint, () -> {}));
     }
 
-    private Future<Grant> share(Credential credential, String fingerprint, Runnable admitCall) {
+    /** The grant may have lapsed again by the time that it arrives. */
+    Future<Grant> renew(Credential credential) {
+        String fingerprint = credential.fingerprint();
+        return renewals.pass(() -> {
+            Grant cached = good.getIfPresent(fingerprint);
+            return isTrusted(cached) ? Future.succeededFuture(cached) : share(credential, fingerprint, () -> {});
+        });
+    }
+
+    /** A pod that is not sure to know the whole log may have missed a revocation. */
+    private boolean isTrusted(@Nullable Grant cached) {
+        return cached != null && view.isFresh() && cached.holds();
+    }
+
+    /** Joins the call for this credential, or starts it unless {@code admit} throws. */
+    private Future<Grant> share(Credential credential, String fingerprint, Runnable admit) {
+        if (!keystone.couldAccept(credential) || bad.getIfPresent(fingerprint) != null) {
+            return Future.failedFuture(Authenticator.invalid());
+        }
+        view.requireConnected();
         CompletableFuture<Grant> mine = new CompletableFuture<>();
         CompletableFuture<Grant> call = calls.computeIfAbsent(fingerprint, absent -> {
-            if (calls.size() >= settings.maxPending()) {
-                throw shedding.refuse();
-            }
-            admitCall.run();
+            admit.run();
             return mine;
         });
         if (call == mine) {
-            ask(credential, fingerprint).onComplete(outcome -> {
-                calls.remove(fingerprint, mine);
-                if (outcome.succeeded()) {
-                    mine.complete(outcome.result());
-                } else {
-                    mine.completeExceptionally(outcome.cause());
-                }
-            });
+            ask(credential, fingerprint)
+                    .andThen(outcome -> calls.remove(fingerprint))
+                    .onComplete(mine::complete, mine::completeExceptionally);
         }
         return Future.fromCompletionStage(call, vertx.getOrCreateContext());
     }
@@ -122,27 +147,32 @@ final class TokenCache {
         History history = view.history();
         long askedAt = history.head();
         return keystone.identify(credential).map(found -> {
-            Instant now = Instant.now();
-            Identity identity =
-                    found.filter(valid -> valid.expires().isAfter(now)).orElse(null);
+            Identity identity = found.filter(valid -> valid.expires().isAfter(Instant.now()))
+                    .orElse(null);
             if (identity == null) {
                 bad.put(fingerprint, true);
                 good.invalidate(fingerprint);
                 throw Authenticator.invalid();
             }
-            Grant grant = new KeystoneGrant(
-                    Principal.of(
-                            "keystone:" + identity.userId(), identity.roles(), identity.tenants(), Map.of(), roles),
-                    List.of(
-                            MessageType.Revokes.TOKEN.subject(identity.token()),
-                            MessageType.Revokes.USER.subject(identity.userId())),
-                    view,
-                    history,
-                    askedAt,
-                    Collections.min(List.of(identity.expires(), now.plus(settings.cacheFor())))
-                            .toEpochMilli());
+            Grant grant = grant(identity, history, askedAt);
             good.put(fingerprint, grant);
             return grant;
         });
+    }
+
+    private Grant grant(Identity identity, History history, long askedAt) {
+        List<String> subjects = Stream.concat(
+                        identity.spellings().stream().distinct().map(MessageType.Revokes.TOKEN::subject),
+                        Stream.of(MessageType.Revokes.USER.subject(identity.userId())))
+                .toList();
+        long cacheFor = Math.round(settings.cacheFor().toMillis()
+                * (1 - ThreadLocalRandom.current().nextDouble(SPREAD)));
+        return new KeystoneGrant(
+                Principal.of("keystone:" + identity.userId(), identity.roles(), identity.tenants(), Map.of(), roles),
+                subjects,
+                view,
+                history,
+                askedAt,
+                Math.min(identity.expires().toEpochMilli(), System.currentTimeMillis() + cacheFor));
     }
 }

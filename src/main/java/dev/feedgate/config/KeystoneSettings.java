@@ -1,7 +1,10 @@
 package dev.feedgate.config;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -34,11 +37,27 @@ public record KeystoneSettings(
                 keystone.required("password"),
                 keystone.text("project"),
                 keystone.text("domain", "Default"),
-                keystone.readableFile("caFile"),
+                caFile(keystone),
                 keystone.duration("cacheFor", "10m", "100ms", "1d"),
                 keystone.count("cacheSize", 50_000),
                 keystone.duration("timeout", "4s", "100ms", "1m"),
                 keystone.count("maxPending", 512));
+    }
+
+    private static @Nullable Path caFile(Section keystone) {
+        Path file = keystone.readableFile("caFile");
+        if (file != null && !holdsCertificate(file)) {
+            throw keystone.mustBe("caFile", "a PEM file of certificates");
+        }
+        return file;
+    }
+
+    private static boolean holdsCertificate(Path file) {
+        try {
+            return Files.readString(file, ISO_8859_1).contains("-----BEGIN CERTIFICATE-----");
+        } catch (IOException unreadable) {
+            return false;
+        }
     }
 
     @Override

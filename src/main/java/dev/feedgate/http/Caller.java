@@ -17,6 +17,7 @@ final class Caller {
     private final Credential credential;
     private final Consumer<Principal> authorise;
     private Grant grant;
+    private Future<Void> confirmation = Future.succeededFuture();
 
     private Caller(Exchange exchange, Credential credential, Consumer<Principal> authorise, Grant grant) {
         this.exchange = exchange;
@@ -48,19 +49,21 @@ final class Caller {
         return grant.holds();
     }
 
-    /** Fails unless the caller may still do what they asked. */
+    /** Fails unless the caller may still do what they asked. One check is under way at a time. */
     Future<Void> confirm() {
-        if (grant.holds()) {
-            return Future.succeededFuture();
+        if (confirmation.isComplete() && !grant.holds()) {
+            confirmation = renew();
         }
-        return Future.succeededFuture()
-                .compose(now -> exchange.pod.authenticator.authenticate(credential, () -> {}))
-                .map(renewed -> {
-                    authorise.accept(renewed.principal());
-                    grant = renewed;
-                    return renewed;
-                })
-                .mapEmpty();
+        return confirmation;
+    }
+
+    /** An answer that another revocation has overtaken settles nothing. */
+    private Future<Void> renew() {
+        return exchange.pod.authenticator.renew(credential).compose(renewed -> {
+            authorise.accept(renewed.principal());
+            grant = renewed;
+            return grant.holds() || exchange.isDone() ? Future.succeededFuture() : renew();
+        });
     }
 
     void charge(Work work, int cost) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds who sent a request. A forwarding header is believed only as far back as trusted proxies wrote it. */
 final class ClientAddress {
     private static final Pattern FOR = Pattern.compile("(?i)(?:^|;)\\s*for=\"?([^\";]*)");
+    private static final Pattern WITH_PORT = Pattern.compile("^(?:\\[(.*)]|([\\d.]+))(?::[\\w.-]+)?$");
 
     private ClientAddress() {}
 
@@ -50,7 +51,7 @@ final class ClientAddress {
     /** Reads an IP address, with or without a port. Never looks up a name. */
     private static @Nullable InetAddress parse(String text) {
         return NetUtil.createInetAddressFromIpAddressString(
-                text.strip().replaceFirst("^(?:\\[(.*)]|([\\d.]+))(?::\\d+)?$", "$1$2"));
+                WITH_PORT.matcher(text.strip()).replaceFirst("$1$2"));
     }
 
     private static boolean isTrusted(InetAddress address, List<IpSubnetFilterRule> trusted) {
