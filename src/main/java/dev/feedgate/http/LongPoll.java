@@ -58,7 +58,7 @@ final class LongPoll implements Waiter {
 
     private void answerOrWait(Rendered page) {
         if (!page.isEmpty() || timeIsUp || room.isClosed()) {
-            PageAnswer.send(exchange, type, page);
+            new PageAnswer(exchange, type, () -> exchange.pod.pages.read(key)).send(page);
             return;
         }
         if (!seated) {

@@ -1,5 +1,7 @@
 package dev.feedgate.http;
 
+import static dev.feedgate.support.Client.FEED;
+
 import dev.feedgate.feed.EntryId;
 import dev.feedgate.feed.Feed;
 import dev.feedgate.feed.PageQuery;
@@ -7,6 +9,7 @@ import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Format;
 import dev.feedgate.format.Notices;
 import io.vertx.core.Future;
+import java.util.function.Supplier;
 
 /** Reads of a feed, an entry or the catalog, by a caller who may read that feed. */
 final class ReadHandler {
@@ -43,7 +46,7 @@ final class ReadHandler {
             exchange.setRoute(Route.POLL);
             new LongPoll(exchange, caller, room, key, type).read();
         } else {
-            exchange.then(exchange.pod.pages.read(key), page -> PageAnswer.send(exchange, type, page));
+            new PageAnswer(exchange, type, () -> exchange.pod.pages.read(key)).readAndSend();
         }
     }
 
@@ -52,7 +55,7 @@ final class ReadHandler {
         EntryId id = resource.parseEntryId();
         PageKey key = new PageKey(
                 PageQuery.ofEntry(resource.feed(), id), PageKey.Shape.ENTRY, type.format(), BaseUrl.of(exchange), 0);
-        Future<Rendered> entry = exchange.pod
+        Supplier<Future<Rendered>> entry = () -> exchange.pod
                 .pages
                 .read(key)
                 .recover(failure -> Future.failedFuture(
@@ -61,7 +64,7 @@ final class ReadHandler {
                                         404,
                                         "the entry " + id + " is not in this feed: it never was, or it has expired")
                                 : failure));
-        exchange.then(entry, found -> PageAnswer.send(exchange, type, found));
+        new PageAnswer(exchange, type, entry).readAndSend();
     }
 
     private static void catalog(Exchange exchange, Feed feed) {

@@ -4,6 +4,7 @@ import static dev.feedgate.support.Client.FEED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
 import dev.feedgate.support.RawConnection;
 import dev.feedgate.support.StreamReader;
@@ -13,6 +14,7 @@ import dev.feedgate.support.TestPod;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -67,15 +69,19 @@ class SlowReaderTest {
     }
 
     @Test
-    void largeAnswersAreShedWhileStalledOnesUseTheirMemory() throws IOException {
+    void largeAnswersWaitAndThenAreShedWhileStalledOnesUseTheirMemory() throws IOException {
         try (TestPod pod = TestPod.on(DATABASE).with("http.sendMemory", "1MiB").start()) {
+            CompletableFuture<Answer> patient;
             try (RawConnection stalled = new RawConnection(pod.port()).get(FEED + "/t1?limit=1000", Client.XML)) {
                 assertThat(stalled.readHead()).startsWith("HTTP/1.1 200");
                 assertThat(pod.get(FEED + "/t1?limit=1000").expect(503).header("Retry-After"))
                         .isEqualTo("1");
                 assertThat(pod.get(FEED + "/t1?limit=5").ids()).hasSize(5);
+                double reads = pod.metric("feedgate_page_reads_total");
+                patient = pod.getAsync(FEED + "/t1?limit=1000");
+                await().until(() -> pod.metric("feedgate_page_reads_total") > reads);
             }
-            await().until(() -> pod.get(FEED + "/t1?limit=1000").status() == 200);
+            assertThat(patient.join().ids()).hasSameSizeAs(backlog);
         }
     }
 }
