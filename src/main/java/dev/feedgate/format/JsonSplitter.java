@@ -138,8 +138,9 @@ final class JsonSplitter {
         // Jackson's hints name its own classes and settings.
         String problem = e.getOriginalMessage()
                 .replaceFirst(" \\((start marker|for \\w+ starting|not recognized).*|(, from|: enable) `.*", "");
-        return Refusal.invalid("line " + (entryLine == 0 ? line : entryLine) + ": "
-                + DocumentReader.malformed(Format.JSON, line, at.getColumnNr(), problem)
-                        .getMessage());
+        Refusal refusal = DocumentReader.malformed(Format.JSON, line, at.getColumnNr(), problem);
+        return entryLine == 0 || entryLine == line
+                ? refusal
+                : Refusal.invalid("in the entry that begins at line " + entryLine + ", " + refusal.getMessage());
     }
 }

@@ -181,8 +181,8 @@ class PublishTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            {"entry":{"title":"cut short"        | line 3: the JSON is not well-formed
-            {"entry":{"title":"a","title":"b"}}  | line 3: the JSON is not well-formed
+            {"entry":{"title":"cut short"        | entry that begins at line 3, the JSON is not well-formed
+            {"entry":{"title":"a","title":"b"}}  | the JSON is not well-formed at line 3
             {"title":"no wrapper"}               | line 3: a document must be
             {"feed":{"entries":[]}}              | line 3: feed has the unknown element
             <entry><title></entry>               | not well-formed at line 3
