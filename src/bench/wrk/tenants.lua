@@ -22,7 +22,7 @@ end
 
 function request()
   turn = turn + 1
-  if polls and turn % common.tenants == 0 then
+  if polls and turn % 64 == 0 then
     follow_markers()
   end
   return requests[turn % common.tenants]

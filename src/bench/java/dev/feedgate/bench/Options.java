@@ -50,11 +50,12 @@ final class Options {
     @Option(names = "--warm-up", description = "Seconds of load on each JVM before it is measured.")
     int warmUp = 15;
 
-    @Option(
-            names = "--entries",
-            description =
-                    "Size of the log, with a tenant for each 1,000 up to 1,000 tenants. The small log has a tenth.")
+    @Option(names = "--entries", description = "Size of the log. The small log has a tenth.")
     int entries = 1_000_000;
+
+    @Option(names = "--tenants", description = "Default: one for each 1,000 entries, up to 1,000.")
+    @Nullable
+    Integer tenants;
 
     @Option(names = "--readers", description = "Waiting readers in delivery; the soak has a fifth.")
     int readers = 10_000;
@@ -113,6 +114,9 @@ final class Options {
     void validate() {
         Check.that(seconds >= 1 && rounds >= 1 && warmUp >= 1, "--seconds, --rounds and --warm-up must be 1 or more");
         Check.that(entries >= 20_000 && entries <= 100_000_000, "--entries must be from 20,000 to 100,000,000");
+        Check.that(
+                tenants() >= 1 && tenants() <= Math.min(1000, entries / 25),
+                "--tenants must be from 1 to 1,000, with 25 entries or more for each");
         Check.that(readers >= 10, "--readers must be 10 or more");
         Check.that(soakSeconds >= 10, "--soak-seconds must be 10 or more");
         Check.that(Files.isRegularFile(jar), "there is no jar at %s", jar);
@@ -126,7 +130,7 @@ final class Options {
     }
 
     int tenants() {
-        return Math.min(1000, entries / 1000);
+        return requireNonNullElse(tenants, Math.min(1000, entries / 1000));
     }
 
     Path output() {

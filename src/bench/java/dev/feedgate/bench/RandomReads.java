@@ -22,6 +22,10 @@ record RandomReads(Kind kind, int limit, long range) {
     /** By how many of the tenants' turns loading may have moved an entry, and some to spare. */
     private static final int SLACK = 10;
 
+    RandomReads {
+        Check.that(range > 0, "the log is too short for full pages; raise --entries or lower --tenants");
+    }
+
     static RandomReads tenantPages(Entries entries, int size) {
         return new RandomReads(Kind.TENANT_PAGE, 25, size - (25L + SLACK) * entries.tenants());
     }

@@ -31,6 +31,8 @@ record Wrk(Rig rig, String script, int connections, Map<String, Object> variable
             return new Reading(
                     value,
                     Map.of(
+                            "bytes in an answer",
+                            bytesPerAnswer(),
                             "p99 in ms",
                             p99Millis,
                             "µs of its own CPU for each request",

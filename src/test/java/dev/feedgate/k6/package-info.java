@@ -1,0 +1,4 @@
+@NullMarked
+package dev.feedgate.k6;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,27 @@
+// Readers wait in long polls. delivery_delay runs from sending a publish to a reader's having the entry.
+import { steadyFlow } from './lib/publisher.js';
+import { beginRun, follow, readerScenario, thresholds } from './lib/reader.js';
+import { count, tenants } from './lib/settings.js';
+
+const feeds = tenants(count('TENANTS', 100));
+const readers = count('READERS', 200);
+const seconds = count('DURATION_SECONDS', 60);
+const flow = steadyFlow(feeds, count('EVENTS_PER_SECOND', 50), seconds);
+
+/** @type {import('k6/options').Options} */
+export const options = {
+  scenarios: { publishers: flow.scenario, readers: readerScenario(readers, seconds) },
+  thresholds: thresholds(readers, { delivery_delay: [`p(99)<${count('MAX_MILLIS', 500)}`] }),
+  summaryTrendStats: ['med', 'p(95)', 'p(99)', 'max'],
+};
+
+export function setup() {
+  return beginRun(feeds);
+}
+
+export const publish = flow.publish;
+
+/** @param {import('./lib/reader.js').Run} run */
+export function read(run) {
+  follow(run, feeds, { events: flow.eventsPerTenant, seconds, limit: 25, waitSeconds: 20 });
+}
