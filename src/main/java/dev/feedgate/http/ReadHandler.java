@@ -1,7 +1,5 @@
 package dev.feedgate.http;
 
-import static dev.feedgate.support.Client.FEED;
-
 import dev.feedgate.feed.EntryId;
 import dev.feedgate.feed.Feed;
 import dev.feedgate.feed.PageQuery;
