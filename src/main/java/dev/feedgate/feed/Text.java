@@ -15,6 +15,8 @@ public final class Text {
 
     private static final int MAX_QUOTED = 80;
 
+    private static final ThreadLocal<MessageDigest> SHA_256 = ThreadLocal.withInitial(Text::newSha256);
+
     private Text() {}
 
     /** Returns the value if it is short enough and XML can hold it. */
@@ -77,8 +79,12 @@ public final class Text {
 
     /** The SHA-256 of the value's UTF-8 bytes, in lower-case hex. */
     public static String sha256(String value) {
+        return HexFormat.of().formatHex(SHA_256.get().digest(value.getBytes(UTF_8)));
+    }
+
+    private static MessageDigest newSha256() {
         try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(value.getBytes(UTF_8)));
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every Java platform has SHA-256", e);
         }

@@ -5,18 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.feedgate.feed.Element;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Completes stored entries for one feed: fills the gap with the self link, and adds the times. */
 final class EntryWriter {
-    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
-                    "uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
-
     /** An upper bound on what {@link #write} adds to a rendering, beside the feed's URL. */
     private static final int ADDED_BYTES = 340;
 
@@ -42,8 +37,24 @@ final class EntryWriter {
         }
     }
 
+    /** By hand, because a DateTimeFormatter takes a third of the time of rendering a page. */
     static String time(Instant time) {
-        return TIME.format(time);
+        LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
+        char[] text = "0000-00-00T00:00:00.000Z".toCharArray();
+        digits(text, 3, utc.getYear());
+        digits(text, 6, utc.getMonthValue());
+        digits(text, 9, utc.getDayOfMonth());
+        digits(text, 12, utc.getHour());
+        digits(text, 15, utc.getMinute());
+        digits(text, 18, utc.getSecond());
+        digits(text, 22, time.getNano() / 1_000_000);
+        return new String(text);
+    }
+
+    private static void digits(char[] text, int last, int number) {
+        for (int at = last, rest = number; rest > 0; at--, rest /= 10) {
+            text[at] = (char) ('0' + rest % 10);
+        }
     }
 
     int size(List<StoredEntry> entries) {

@@ -4,8 +4,11 @@ import dev.feedgate.feed.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code Accept} and {@code Accept-Encoding} headers, read leniently: what makes no sense is passed over. */
@@ -14,6 +17,11 @@ final class Accept {
 
     private static final Accept ANYTHING = new Accept(List.of());
     private static final Pattern QUALITY = Pattern.compile("\\s*+q\\s*+=[\\s\"]*+(\\d++\\.?\\d*+|\\.\\d++)[\\s\"]*+");
+
+    /** What nearly every client sends. */
+    private static final Map<String, Accept> PLAIN = Stream.concat(
+                    MediaType.FEEDS.stream().map(MediaType::name), Stream.of("*/*", "gzip"))
+            .collect(Collectors.toUnmodifiableMap(name -> name, name -> new Accept(List.of(new Range(name, 1)))));
 
     private final List<Range> ranges;
 
@@ -24,6 +32,10 @@ final class Accept {
     static Accept parse(@Nullable String header) {
         if (header == null) {
             return ANYTHING;
+        }
+        Accept plain = PLAIN.get(header);
+        if (plain != null) {
+            return plain;
         }
         List<Range> ranges = new ArrayList<>(2);
         for (String item : header.toLowerCase(Locale.ROOT).split(",", -1)) {

@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /** Commits in groups: while one write is in flight, what arrives gathers for the next. */
 final class Appender {
@@ -39,18 +39,21 @@ final class Appender {
     private record Pending(List<PreparedEntry> entries, Promise<Receipt> receipt, boolean alone) {}
 
     private final Lane lane;
-    private final LogView view;
     private final DatabaseSettings settings;
-    private final Consumer<Landmark> onCommit;
+    private final BiConsumer<Landmark, List<Appended>> onCommit;
     private final Shedding shedding;
     private final DistributionSummary groupSizes;
     private final Deque<Pending> queue = new ArrayDeque<>();
     private final AtomicInteger queuedEntries = new AtomicInteger();
     private Future<?> write = Future.succeededFuture();
 
-    Appender(Lane lane, LogView view, DatabaseSettings settings, MeterRegistry metrics, Consumer<Landmark> onCommit) {
+    /** @param onCommit given the entry before a commit's own, and those, before any publisher is answered */
+    Appender(
+            Lane lane,
+            DatabaseSettings settings,
+            MeterRegistry metrics,
+            BiConsumer<Landmark, List<Appended>> onCommit) {
         this.lane = lane;
-        this.view = view;
         this.settings = settings;
         this.onCommit = onCommit;
         this.shedding = new Shedding(metrics, "writes", "too many entries are waiting to be written");
@@ -134,22 +137,24 @@ final class Appender {
                 .plusMillis(500);
     }
 
-    /** The view learns of the entries before any publisher does, so no cached page outlives a 201. */
     private void acknowledge(List<Pending> group, List<PreparedEntry> entries, Row result) {
-        long position = result.getLong("previous");
         Set<UUID> duplicates = Set.of(result.getArrayOfUUIDs("duplicates"));
+        Landmark previous = new Landmark(result.getLong("previous"), result.getUUID("previous_id"));
         Set<EntryId> stored = new HashSet<>();
-        Landmark newest = Landmark.NONE;
+        List<Appended> appended = new ArrayList<>(entries.size());
         for (PreparedEntry entry : entries) {
             if (!duplicates.contains(entry.id().uuid())) {
-                view.history().record(++position, entry.tenants(), null);
                 stored.add(entry.id());
-                newest = new Landmark(position, entry.id().uuid());
+                appended.add(new Appended(
+                        new Landmark(
+                                previous.position() + stored.size(), entry.id().uuid()),
+                        entry.tenants(),
+                        entry.revokedSubject()));
             }
         }
-        if (!stored.isEmpty()) {
-            groupSizes.record(stored.size());
-            onCommit.accept(newest);
+        if (!appended.isEmpty()) {
+            groupSizes.record(appended.size());
+            onCommit.accept(previous, appended);
         }
         Instant published = result.getOffsetDateTime("stamp").toInstant();
         for (Pending pending : group) {

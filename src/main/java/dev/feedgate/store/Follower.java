@@ -84,6 +84,16 @@ final class Follower {
         }
     }
 
+    /** This pod's own entries void its cached pages at once. If nothing came between, they need no query either. */
+    void wrote(Landmark previous, List<Appended> entries) {
+        if (previous.equals(followed)) {
+            follow(previous, entries, view.history().removedThrough());
+        } else {
+            entries.forEach(view.history()::record);
+        }
+        saw(entries.get(entries.size() - 1).at());
+    }
+
     /** Someone says that the log has reached this position. */
     void hint(long position) {
         if (followed != null && position > followed.position()) {
@@ -122,11 +132,14 @@ final class Follower {
     }
 
     private void learn(RowSet<Row> rows, long askedAt) {
-        List<Row> entries = new ArrayList<>(rows.size());
+        List<Appended> entries = new ArrayList<>(rows.size());
         Row head = null;
         for (Row row : rows) {
             if (row.getLong(4) == null) {
-                entries.add(row);
+                entries.add(new Appended(
+                        new Landmark(row.getLong(0), row.getUUID(1)),
+                        Arrays.asList(row.getArrayOfStrings(2)),
+                        row.getString(3)));
             } else {
                 head = row;
             }
@@ -151,7 +164,7 @@ final class Follower {
         } else {
             follow(followed, entries, removedThrough);
         }
-        behind = newest.position() - view.history().head();
+        behind = Math.max(0, newest.position() - view.history().head());
         if (entries.size() < BATCH || behind == 0) {
             view.confirm(askedAt);
         } else {
@@ -159,21 +172,21 @@ final class Follower {
         }
     }
 
-    private void follow(Landmark from, List<Row> entries, long removedThrough) {
+    private void follow(Landmark from, List<Appended> entries, long removedThrough) {
         History history = view.history();
         Landmark reached = from;
         Set<String> grown = new HashSet<>();
-        for (Row entry : entries) {
-            List<String> tenants = Arrays.asList(entry.getArrayOfStrings(2));
-            history.record(entry.getLong(0), tenants, entry.getString(3));
-            grown.addAll(tenants);
-            if (entry.getLong(0) > reached.position()) {
-                reached = new Landmark(entry.getLong(0), entry.getUUID(1));
+        for (Appended entry : entries) {
+            // A check can bring back what this pod has meanwhile written itself.
+            if (entry.at().position() > from.position()) {
+                history.record(entry);
+                grown.addAll(entry.tenants());
+                reached = entry.at().position() > reached.position() ? entry.at() : reached;
             }
         }
         followed = reached;
         history.advance(reached.position(), removedThrough);
-        if (!entries.isEmpty()) {
+        if (reached.position() > from.position()) {
             announce.accept(new LogChange.Grew(from.position(), Collections.unmodifiableSet(grown)));
         }
     }

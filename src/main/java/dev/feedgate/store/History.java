@@ -2,7 +2,6 @@ package dev.feedgate.store;
 
 import dev.feedgate.feed.Feed;
 import java.util.concurrent.atomic.AtomicLongArray;
-import org.jspecify.annotations.Nullable;
 
 /**
  * When each feed last changed and each credential was last revoked, over one unbroken stretch of following the log.
@@ -44,8 +43,10 @@ public final class History {
         return subjects.get(slot(subjects, subject));
     }
 
-    void record(long position, Iterable<String> shownTo, @Nullable String revokedSubject) {
-        shownTo.forEach(tenant -> tenants.accumulateAndGet(slot(tenants, tenant), position, Math::max));
+    void record(Appended entry) {
+        long position = entry.at().position();
+        String revokedSubject = entry.revokedSubject();
+        entry.tenants().forEach(tenant -> tenants.accumulateAndGet(slot(tenants, tenant), position, Math::max));
         if (revokedSubject != null) {
             subjects.accumulateAndGet(slot(subjects, revokedSubject), position, Math::max);
         }

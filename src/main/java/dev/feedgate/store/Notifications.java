@@ -1,6 +1,7 @@
 package dev.feedgate.store;
 
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgConnection;
 import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
@@ -11,12 +12,17 @@ import java.util.function.LongConsumer;
  * lock at commit, so it is sent after the write, and one at a time.
  */
 final class Notifications {
+    /** Under load, commits come faster than it is worth telling the other pods. */
+    private static final long PAUSE_MILLIS = 2;
+
+    private final Vertx vertx;
     private final boolean enabled;
     private long announced;
     private long reached;
     private boolean sending;
 
-    Notifications(boolean enabled) {
+    Notifications(Vertx vertx, boolean enabled) {
+        this.vertx = vertx;
         this.enabled = enabled;
     }
 
@@ -38,7 +44,8 @@ final class Notifications {
             sending = true;
             announced = position;
             lane.run("SELECT pg_notify('feedgate', $1)", Tuple.of(Long.toString(position)))
-                    .onComplete(sentOrNot -> {
+                    .transform(sentOrNot -> vertx.timer(PAUSE_MILLIS))
+                    .onComplete(paused -> {
                         sending = false;
                         if (reached != announced) {
                             announce(lane, reached);

@@ -48,7 +48,7 @@ public final class StoreVerticle extends VerticleBase {
         settings = all.database();
         view = store.view();
         outage = new OutageLog(LOG, "The database at " + url);
-        Notifications notifications = new Notifications(settings.notifications());
+        Notifications notifications = new Notifications(vertx, settings.notifications());
         lanes = new Lanes(
                 new Connector(vertx, url, settings),
                 settings,
@@ -56,9 +56,9 @@ public final class StoreVerticle extends VerticleBase {
                 connection -> notifications.listen(connection, this::hint));
         follower = new Follower(lanes.head, checkPatience(settings), view, metrics, this::announce, this::checked);
         pager = new Pager(lanes, follower);
-        appender = new Appender(lanes.writes, view, settings, metrics, newest -> {
-            notifications.announce(lanes.head, newest.position());
-            follower.saw(newest);
+        appender = new Appender(lanes.writes, settings, metrics, (previous, entries) -> {
+            notifications.announce(lanes.head, previous.position() + entries.size());
+            follower.wrote(previous, entries);
         });
         retention = new Retention(lanes.upkeep, settings, all.feed().retention(), metrics);
         ledger = new Ledger(lanes.limits);

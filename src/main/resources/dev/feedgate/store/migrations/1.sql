@@ -44,14 +44,14 @@ CREATE UNLOGGED TABLE rate_bucket (
 -- Items within a list are separated by U+001F, which no entry can hold.
 CREATE FUNCTION append_entries(
     ids uuid[], term_lists text[], tenant_lists text[], subjects text[], xmls bytea[], jsons bytea[],
-    OUT previous bigint, OUT stamp timestamptz, OUT duplicates uuid[])
+    OUT previous bigint, OUT previous_id uuid, OUT stamp timestamptz, OUT duplicates uuid[])
 LANGUAGE plpgsql SET enable_seqscan = off SET jit = off AS $$
 BEGIN
     IF current_setting('synchronous_commit') = 'off' THEN
         PERFORM set_config('synchronous_commit', 'on', true);
     END IF;
 
-    SELECT position, published INTO previous, stamp FROM log_head WHERE singleton FOR UPDATE;
+    SELECT position, id, published INTO previous, previous_id, stamp FROM log_head WHERE singleton FOR UPDATE;
     stamp := greatest(stamp, date_trunc('milliseconds', clock_timestamp()));
     duplicates := ARRAY(SELECT id FROM entry WHERE id = ANY (ids));
 
