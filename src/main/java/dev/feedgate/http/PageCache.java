@@ -2,6 +2,7 @@ package dev.feedgate.http;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.feedgate.feed.Anchor;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.store.History;
 import dev.feedgate.store.LogView;
@@ -94,11 +95,21 @@ final class PageCache {
         misses.increment();
         return store.read(key.query(), key.format()).map(page -> {
             Rendered rendered = new Rendered(key, page);
-            if (rendered.weight() <= largestKept) {
-                pages.put(key, new Cached(rendered, history));
+            keep(key, rendered, history);
+            // A reader that has caught up asks next for what follows this page, and the answer is known.
+            if (key.shape() == PageKey.Shape.PAGE && key.query().forward() && !page.full() && rendered.newest != null) {
+                PageKey next = key.after(rendered.newest);
+                keep(next, new Rendered(next, page.emptySuccessor()), history);
             }
             return rendered;
         });
+    }
+
+    /** Readers at a bare position were woken together and have shared the query. Nobody asks for that page again. */
+    private void keep(PageKey key, Rendered page, History history) {
+        if (page.weight() <= largestKept && !(key.query().anchor() instanceof Anchor.After)) {
+            pages.put(key, new Cached(page, history));
+        }
     }
 
     private static Counter counter(String result, MeterRegistry metrics) {

@@ -1,5 +1,7 @@
 package dev.feedgate.http;
 
+import dev.feedgate.feed.Anchor;
+import dev.feedgate.feed.EntryId;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
 
@@ -9,6 +11,16 @@ record PageKey(PageQuery query, Shape shape, Format format, String baseUrl, int 
         PAGE,
         ENTRY,
         FRAMES
+    }
+
+    /** The key of a page's {@code previous} link. */
+    PageKey after(EntryId newest) {
+        return new PageKey(
+                new PageQuery(query.feed(), new Anchor.Marker(newest), true, query.limit(), query.search()),
+                shape,
+                format,
+                baseUrl,
+                waitSeconds);
     }
 
     /** About how much memory the key holds on to. */

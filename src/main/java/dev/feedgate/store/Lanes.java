@@ -25,7 +25,7 @@ final class Lanes {
     /** Settles rate limits. */
     final Lane limits;
 
-    /** Migrations and retention. */
+    /** Migrations, retention and the care of the search index. */
     final Lane upkeep;
 
     /** @param listen what a new connection of the head lane does once it is set up */

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param older the newest matching entry that is older than the page
  * @param full whether the page stopped at its limit, or its size cap, rather than at the feed's end
  * @param reached for a forward page, the position up to which it leaves nothing out
+ * @param newestShown the position of the newest entry; 0 if there is none
  * @param head the log's newest position in the snapshot
  * @param removedThrough how far retention had come in the snapshot
  * @param oldestUsed the oldest position that the page shows, links to or starts from
@@ -21,6 +22,13 @@ public record Page(
         @Nullable EntryId older,
         boolean full,
         long reached,
+        long newestShown,
         long head,
         long removedThrough,
-        long oldestUsed) {}
+        long oldestUsed) {
+
+    /** What the same snapshot holds after the newest entry of a forward page that is not full: nothing. */
+    public Page emptySuccessor() {
+        return new Page(List.of(), null, false, head, 0, head, removedThrough, newestShown);
+    }
+}

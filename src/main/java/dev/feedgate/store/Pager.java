@@ -70,12 +70,14 @@ final class Pager {
             }
         }
         boolean full = shown.size() == query.limit() || outside.stream().anyMatch(row -> position(row) > oldestShown);
-        long reached = query.forward() && full ? position(shown.get(0)) : position(head);
+        long newestShown = shown.isEmpty() ? 0 : position(shown.get(0));
+        long reached = query.forward() && full ? newestShown : position(head);
         return new Page(
                 shown.stream().map(Pager::entry).toList(),
                 older,
                 full,
                 reached,
+                newestShown,
                 position(head),
                 head.getLong(PageSql.REMOVED_THROUGH),
                 oldestUsed);

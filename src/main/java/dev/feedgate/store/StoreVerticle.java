@@ -34,6 +34,7 @@ public final class StoreVerticle extends VerticleBase {
     private final Pager pager;
     private final Appender appender;
     private final Retention retention;
+    private final SearchIndex searchIndex;
     private final Ledger ledger;
     private final Migrations migrations = new Migrations();
     private final OutageLog outage;
@@ -61,6 +62,7 @@ public final class StoreVerticle extends VerticleBase {
             follower.wrote(previous, entries);
         });
         retention = new Retention(lanes.upkeep, settings, all.feed().retention(), metrics);
+        searchIndex = new SearchIndex(lanes.upkeep, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE));
         ledger = new Ledger(lanes.limits);
         Gauge.builder("feedgate.database.up", () -> view.isConnected() ? 1 : 0)
                 .description("Whether the pod has its database")
@@ -80,6 +82,7 @@ public final class StoreVerticle extends VerticleBase {
         every(Wire.TICK, () -> lanes.all().forEach(Lane::tick));
         every(settings.checkEvery(), this::check);
         every(retention.interval(), () -> retention.run(view));
+        every(SearchIndex.CHECK_EVERY, () -> searchIndex.mergeIfDue(view));
         every(Ledger.EXPIRE_EVERY, () -> {
             if (view.isConnected()) {
                 ledger.expire();

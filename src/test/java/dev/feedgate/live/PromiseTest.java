@@ -47,6 +47,21 @@ class PromiseTest {
     }
 
     @Test
+    void aReaderThatHasCaughtUpPollsWithoutAQueryUntilItsFeedGrows() {
+        try (TestPod pod = TestPod.onNewDatabase().start()) {
+            pod.publish(TestEvent.user("t1"));
+            String next = pod.get(FEED + "/t1?marker=last").links().get("previous");
+            pod.publish(TestEvent.user("t2"));
+
+            assertThat(pod.get(next).ids()).isEmpty();
+            assertThat(pod.metric("feedgate_page_reads_total", "result=\"miss\""))
+                    .isEqualTo(1);
+            List<String> later = pod.publish(TestEvent.user("t1"));
+            assertThat(pod.get(next).ids()).isEqualTo(later);
+        }
+    }
+
+    @Test
     void podsGiveTheSameBytes() {
         PodBuilder settings = TestPod.onNewDatabase().with("http.publicUrl", "https://feeds.example.com");
         try (TestPod one = settings.start();

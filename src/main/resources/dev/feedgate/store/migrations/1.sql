@@ -21,8 +21,8 @@ CREATE TABLE entry (
     json      bytea NOT NULL
 ) WITH (toast_tuple_target = 8160, autovacuum_vacuum_scale_factor = 0.05);
 CREATE INDEX entry_published ON entry (published, position);
--- Every indexed search reads the whole pending list, so it is kept short.
-CREATE INDEX entry_terms ON entry USING gin (terms) WITH (gin_pending_list_limit = 512);
+-- Pods merge the pending list between writes, long before it reaches this limit.
+CREATE INDEX entry_terms ON entry USING gin (terms) WITH (gin_pending_list_limit = 16384);
 -- Queries never depend on the statistics of these columns, and gathering them is slow.
 ALTER TABLE entry ALTER terms SET STATISTICS 0, ALTER tenants SET STATISTICS 0, ALTER revokes SET STATISTICS 0,
     ALTER xml SET STATISTICS 0, ALTER json SET STATISTICS 0;
