@@ -32,7 +32,7 @@ class ArchitectureTest {
                 .whereLayer("http")
                 .mayOnlyAccessLayers("auth", "limit", "store", "observe", "config", "format", "feed")
                 .whereLayer("auth")
-                .mayOnlyAccessLayers("store", "observe", "config", "feed")
+                .mayOnlyAccessLayers("store", "observe", "config", "format", "feed")
                 .whereLayer("limit")
                 .mayOnlyAccessLayers("store", "observe", "config", "feed")
                 .whereLayer("store")

@@ -1,6 +1,10 @@
 package dev.feedgate.auth;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.format.BoundedBody;
 import dev.feedgate.observe.OutageLog;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -19,11 +23,13 @@ import io.vertx.ext.web.client.WebClientOptions;
 import io.vertx.ext.web.client.impl.ClientPhase;
 import io.vertx.ext.web.client.impl.WebClientInternal;
 import io.vertx.ext.web.codec.BodyCodec;
+import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** The HTTP side of talking to Keystone: bounded in connections, time and size, and never following a redirect. */
 final class KeystoneCalls {
+    private static final ObjectMapper JSON = new ObjectMapper();
     private static final int CONNECTIONS = 64;
 
     private final WebClient client;
@@ -72,7 +78,7 @@ final class KeystoneCalls {
 
     private Future<Dialect.Answer> attempt(Dialect.Call call) {
         long timeout = settings.timeout().toMillis();
-        BoundedBody body = new BoundedBody();
+        BoundedBody body = new BoundedBody(1 << 20, () -> new KeystoneFailure("its answer is larger than 1 MiB"));
         HttpRequest<Void> request = client.requestAbs(
                         call.body() == null ? HttpMethod.GET : HttpMethod.POST, settings.url() + call.path())
                 .connectTimeout(timeout)
@@ -86,7 +92,7 @@ final class KeystoneCalls {
                         .sendBuffer(Buffer.buffer(call.body().toString()));
         return sent.timeout(timeout, TimeUnit.MILLISECONDS)
                 .map(response ->
-                        new Dialect.Answer(response.statusCode(), response.getHeader("X-Subject-Token"), body.json()));
+                        new Dialect.Answer(response.statusCode(), response.getHeader("X-Subject-Token"), json(body)));
     }
 
     /** The Web Client has no way to cancel a call: an answer that never ends would keep its connection for good. */
@@ -102,6 +108,15 @@ final class KeystoneCalls {
                 cause instanceof TimeoutException
                         ? "no answer within " + settings.timeout().toMillis() + " ms"
                         : OutageLog.describe(cause).replace(call.path(), ""));
+    }
+
+    /** Missing if the answer is not JSON. */
+    private static JsonNode json(BoundedBody body) {
+        try {
+            return JSON.readTree(body.bytes());
+        } catch (IOException notJson) {
+            return MissingNode.getInstance();
+        }
     }
 
     private Timer timer(String purpose, String status) {

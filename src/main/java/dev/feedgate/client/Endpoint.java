@@ -2,6 +2,7 @@ package dev.feedgate.client;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.feedgate.format.BoundedBody;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -97,7 +98,13 @@ final class Endpoint {
         }
 
         Future<Reply> start() {
-            BoundedBody received = new BoundedBody();
+            BoundedBody received = new BoundedBody(
+                    64 << 20,
+                    () -> new FeedException(
+                            FeedException.Kind.REFUSED,
+                            0,
+                            "the answer is over 64 MiB, so it is no page of a feed",
+                            ""));
             Future.succeededFuture()
                     .compose(begun -> {
                         HttpRequest<Void> piped = request.copy().as(BodyCodec.pipe(received));

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.feedgate.feed.Entry;
 import dev.feedgate.feed.EntryId;
+import dev.feedgate.feed.Names;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +19,8 @@ public record PreparedEntry(
         EntryId id,
         Buffer xml,
         Buffer json,
-        Set<String> tenants,
-        Set<String> searchKeys,
+        Names tenants,
+        Names searchKeys,
         @Nullable String revokedSubject) {
     /** Neither format can hold this character. */
     static final char GAP = '\0';
@@ -30,8 +30,8 @@ public record PreparedEntry(
                 entry.id(),
                 Buffer.buffer(XmlEntry.render(entry).getBytes(UTF_8)),
                 Buffer.buffer(JsonEntry.render(entry).getBytes(UTF_8)),
-                entry.tenants(),
-                entry.searchKeys(),
+                Names.of(entry.tenants()),
+                Names.of(entry.searchKeys()),
                 entry.revokedSubject());
     }
 

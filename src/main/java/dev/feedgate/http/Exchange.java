@@ -108,6 +108,11 @@ final class Exchange {
         return request.method().equals(HttpMethod.HEAD);
     }
 
+    /** In HTTP/2 an answer waits on the heap until the reader grants it room, rather than in the socket's buffer. */
+    boolean isMultiplexed() {
+        return request.version() == HttpVersion.HTTP_2;
+    }
+
     /** Whether the answer has been handed over, or the client has left. */
     boolean isDone() {
         return done;
@@ -156,11 +161,13 @@ final class Exchange {
                 .putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.length()));
         if (isHead()) {
             end();
-        } else if (body.chunks().size() == 1) {
+        } else if (body.chunks().size() > 1) {
+            then(write(body), written -> end());
+        } else if (isMultiplexed()) {
+            then(watched(response().end(body.chunks().get(0))), written -> finish());
+        } else {
             response().end(body.chunks().get(0));
             finish();
-        } else {
-            then(write(body), written -> end());
         }
     }
 
@@ -176,17 +183,20 @@ final class Exchange {
     Future<Void> write(Body body) {
         Future<Void> written = Future.succeededFuture();
         for (Buffer chunk : body.chunks()) {
-            written = written.compose(before -> {
-                long timer = context.owner().setTimer(pod.settings.sendTimeout().toMillis(), stalled -> drop());
-                return response().write(chunk).andThen(outcome -> {
-                    context.owner().cancelTimer(timer);
-                    if (outcome.failed()) {
-                        drop();
-                    }
-                });
-            });
+            written = written.compose(before ->
+                    done ? Future.succeededFuture() : watched(response().write(chunk)));
         }
         return written;
+    }
+
+    private Future<Void> watched(Future<Void> write) {
+        long timer = context.owner().setTimer(pod.settings.sendTimeout().toMillis(), stalled -> drop());
+        return write.andThen(outcome -> {
+            context.owner().cancelTimer(timer);
+            if (outcome.failed()) {
+                drop();
+            }
+        });
     }
 
     void end() {
@@ -230,14 +240,14 @@ final class Exchange {
     }
 
     void askToClose() {
-        if (request.version() != HttpVersion.HTTP_2) {
+        if (!isMultiplexed()) {
             response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         }
     }
 
     /** Ends the exchange at once. An ordinary close would first wait for the client to take what has been written. */
     private void drop() {
-        if (request.version() == HttpVersion.HTTP_2) {
+        if (isMultiplexed()) {
             response().reset(HTTP2_CANCEL);
         } else if (request.connection() instanceof ConnectionBase connection) {
             var unused = connection.channelHandlerContext().close();

@@ -13,7 +13,6 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.util.HashSet;
 import java.util.Set;
@@ -85,7 +84,7 @@ public final class HttpVerticle extends VerticleBase {
         }
         if (!overLimit.isEmpty() && overLimit.contains(request.connection())) {
             failAndClose(exchange, pod.connections.refuse());
-        } else if (request.version() != HttpVersion.HTTP_2 && request.response().writeQueueFull()) {
+        } else if (!exchange.isMultiplexed() && request.response().writeQueueFull()) {
             // A client that pipelines requests and reads no answers gets no more until it does.
             request.response().drainHandler(drained -> {
                 request.response().drainHandler(null);

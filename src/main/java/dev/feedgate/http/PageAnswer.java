@@ -11,6 +11,8 @@ final class PageAnswer {
     /** A socket's buffer takes this much at once, so it is never held for a slow reader. */
     private static final int SMALL_BYTES = 64 << 10;
 
+    private static final int SMALL_MULTIPLEXED_BYTES = 16 << 10;
+
     private static final int RETRY_MILLIS = 50;
     private static final int RETRIES = 60;
 
@@ -33,7 +35,10 @@ final class PageAnswer {
     void send(Rendered page) {
         boolean unchanged = matches(exchange.list(HttpHeaders.IF_NONE_MATCH), page.etag);
         int bytes = page.body.length();
-        if (!unchanged && bytes > SMALL_BYTES && !holdsMemory && !hold(bytes)) {
+        if (!unchanged
+                && bytes > (exchange.isMultiplexed() ? SMALL_MULTIPLEXED_BYTES : SMALL_BYTES)
+                && !holdsMemory
+                && !hold(bytes)) {
             awaitMemory(bytes, RETRIES);
             return;
         }

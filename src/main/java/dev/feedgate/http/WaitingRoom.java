@@ -53,6 +53,8 @@ final class WaitingRoom {
     void changed(LogChange change) {
         if (!(change instanceof LogChange.Grew grew)) {
             List.copyOf(present).forEach(Waiter::interrupt);
+        } else if (grew.tenants() == null) {
+            List.copyOf(parked.keySet()).forEach(feed -> wake(feed, grew.after()));
         } else if (!parked.isEmpty()) {
             grew.tenants().forEach(tenant -> wake(new Feed(tenant), grew.after()));
             wake(Feed.WHOLE, grew.after());

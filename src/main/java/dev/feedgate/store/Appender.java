@@ -92,16 +92,18 @@ final class Appender {
 
         Promise<Void> done = Promise.promise();
         write = done.future();
-        lane.run(SQL, arguments(entries), patience(entries)).onComplete(outcome -> {
-            if (outcome.succeeded()) {
-                acknowledge(group, entries, outcome.result().iterator().next());
-            } else {
-                fail(group, outcome.cause());
-            }
-            write = Future.succeededFuture();
-            writeNext();
-            done.complete();
-        });
+        lane.run(SQL, arguments(entries), patience(entries))
+                .andThen(outcome -> {
+                    if (outcome.succeeded()) {
+                        acknowledge(group, entries, outcome.result().iterator().next());
+                    }
+                })
+                .onFailure(cause -> fail(group, cause))
+                .onComplete(outcome -> {
+                    write = Future.succeededFuture();
+                    writeNext();
+                    done.complete();
+                });
     }
 
     private List<Pending> takeGroup() {
@@ -122,16 +124,16 @@ final class Appender {
         return Tuple.of(
                 entries.stream().map(entry -> entry.id().uuid()).toArray(UUID[]::new),
                 entries.stream().map(Terms::of).toArray(String[]::new),
-                entries.stream()
-                        .map(entry -> String.join(Terms.SEPARATOR, entry.tenants()))
-                        .toArray(String[]::new),
+                entries.stream().map(entry -> entry.tenants().joined()).toArray(String[]::new),
                 entries.stream().map(PreparedEntry::revokedSubject).toArray(String[]::new),
                 entries.stream().map(PreparedEntry::xml).toArray(Buffer[]::new),
                 entries.stream().map(PreparedEntry::json).toArray(Buffer[]::new));
     }
 
     private Duration patience(List<PreparedEntry> entries) {
-        int rows = entries.stream().mapToInt(entry -> entry.tenants().size()).sum();
+        int rows = entries.stream()
+                .mapToInt(entry -> entry.tenants().unpack().size())
+                .sum();
         return settings.timeout()
                 .multipliedBy(Math.min(1 + rows / ROWS_PER_TIMEOUT, Connector.WRITE_ALLOWANCE))
                 .plusMillis(500);
@@ -178,6 +180,6 @@ final class Appender {
             }
             return;
         }
-        group.forEach(pending -> pending.receipt().fail(cause));
+        group.forEach(pending -> pending.receipt().tryFail(cause));
     }
 }

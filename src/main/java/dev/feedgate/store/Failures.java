@@ -18,6 +18,10 @@ final class Failures {
         return hasState(failure, "22", "23", "54", "P0");
     }
 
+    static boolean meansTimeout(Throwable failure) {
+        return hasState(failure, "57014");
+    }
+
     static boolean meansNoSchema(Throwable failure) {
         return hasState(failure, "42P01", "42883");
     }

@@ -3,6 +3,7 @@ package dev.feedgate.store;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.feedgate.feed.Names;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -12,7 +13,6 @@ import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -29,15 +29,17 @@ import org.slf4j.LoggerFactory;
 final class Follower {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
     private static final int BATCH = 500;
+    private static final int MAX_LISTED_TENANTS = 20_000;
 
     /** The first row describes the head, and says whether the two landmarks are still where they were seen. */
     private static final String SQL = """
-            SELECT position, id, NULL::text[], NULL::text, removed_through, pg_is_in_recovery(),
+            SELECT position, id, NULL::text, NULL::text, removed_through, pg_is_in_recovery(),
                    ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
                    ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5))
             FROM log_head WHERE singleton
             UNION ALL
-            (SELECT position, id, tenants, revokes, NULL, NULL, NULL FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(BATCH);
+            (SELECT position, id, array_to_string(tenants, chr(31)), revokes, NULL, NULL, NULL
+             FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(BATCH);
 
     private final Lane lane;
     private final Duration patience;
@@ -137,9 +139,7 @@ final class Follower {
         for (Row row : rows) {
             if (row.getLong(4) == null) {
                 entries.add(new Appended(
-                        new Landmark(row.getLong(0), row.getUUID(1)),
-                        Arrays.asList(row.getArrayOfStrings(2)),
-                        row.getString(3)));
+                        new Landmark(row.getLong(0), row.getUUID(1)), new Names(row.getString(2)), row.getString(3)));
             } else {
                 head = row;
             }
@@ -180,14 +180,17 @@ final class Follower {
             // A check can bring back what this pod has meanwhile written itself.
             if (entry.at().position() > from.position()) {
                 history.record(entry);
-                grown.addAll(entry.tenants());
+                if (grown.size() < MAX_LISTED_TENANTS) {
+                    grown.addAll(entry.tenants().unpack());
+                }
                 reached = entry.at().position() > reached.position() ? entry.at() : reached;
             }
         }
         followed = reached;
         history.advance(reached.position(), removedThrough);
         if (reached.position() > from.position()) {
-            announce.accept(new LogChange.Grew(from.position(), Collections.unmodifiableSet(grown)));
+            announce.accept(new LogChange.Grew(
+                    from.position(), grown.size() < MAX_LISTED_TENANTS ? Collections.unmodifiableSet(grown) : null));
         }
     }
 

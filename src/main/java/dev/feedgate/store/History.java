@@ -46,7 +46,9 @@ public final class History {
     void record(Appended entry) {
         long position = entry.at().position();
         String revokedSubject = entry.revokedSubject();
-        entry.tenants().forEach(tenant -> tenants.accumulateAndGet(slot(tenants, tenant), position, Math::max));
+        entry.tenants()
+                .unpack()
+                .forEach(tenant -> tenants.accumulateAndGet(slot(tenants, tenant), position, Math::max));
         if (revokedSubject != null) {
             subjects.accumulateAndGet(slot(subjects, revokedSubject), position, Math::max);
         }

@@ -30,6 +30,7 @@ final class Lane {
     private final Function<SqlConnection, Future<?>> setUp;
     private final List<Wire> wires = new ArrayList<>();
     private final Deque<Waiting> queue = new ArrayDeque<>();
+    private int depth;
     private boolean dispatching;
 
     Lane(
@@ -43,6 +44,13 @@ final class Lane {
         this.maxQueued = maxQueued;
         this.shedding = shedding;
         this.setUp = setUp;
+        this.depth = connector.depth();
+    }
+
+    /** Lowers the number of statements that a connection may have in flight. */
+    Lane withDepth(int most) {
+        depth = Math.min(depth, most);
+        return this;
     }
 
     /** The server's own time-out comes first, and spares the connection. */
@@ -94,7 +102,7 @@ final class Lane {
         try {
             while (!queue.isEmpty()) {
                 Wire wire = leastLoaded();
-                if (wire.load() >= connector.depth()) {
+                if (wire.load() >= depth) {
                     return;
                 }
                 wire.send(queue.remove().job());

@@ -18,7 +18,6 @@ import java.util.Optional;
 
 /** Reads pages. */
 final class Pager {
-    private static final int LARGE_PAGE = 100;
 
     private final Lanes lanes;
     private final Follower follower;
@@ -30,7 +29,7 @@ final class Pager {
 
     Future<Page> read(PageQuery query, Format format) {
         PageSql sql = new PageSql(query, format);
-        Lane lane = query.search() != null || query.limit() > LARGE_PAGE ? lanes.scans : lanes.pages;
+        Lane lane = query.search() == null ? lanes.pages : lanes.searches;
         return lane.run(sql.text(), sql.arguments()).map(rows -> page(query, rows));
     }
 

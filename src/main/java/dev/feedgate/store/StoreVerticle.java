@@ -103,24 +103,28 @@ public final class StoreVerticle extends VerticleBase {
     }
 
     private void answer(Message<Store.Request> message) {
-        Future<?> answer = view.isConnected() ? carryOut(message.body()) : Future.failedFuture(LogView.unavailable());
+        Future<?> answer = Future.succeededFuture(message.body()).compose(this::carryOut);
         answer.onComplete(outcome ->
                 message.reply(outcome.succeeded() ? outcome.result() : forCaller(outcome.cause()), Store.BY_REFERENCE));
     }
 
-    private Future<?> carryOut(Store.Request request) {
+    private Future<Object> carryOut(Store.Request request) {
+        view.requireConnected();
         if (request instanceof Store.Read read) {
-            return pager.read(read.query(), read.format());
+            return pager.read(read.query(), read.format()).map(page -> page);
         }
         if (request instanceof Store.Append append) {
-            return appender.append(append.entries());
+            return appender.append(append.entries()).map(receipt -> receipt);
         }
-        return ledger.settle(((Store.Settle) request).spent());
+        return ledger.settle(((Store.Settle) request).spent()).map(debts -> debts);
     }
 
     private Throwable forCaller(Throwable failure) {
         if (failure instanceof Refusal || Failures.blamesData(failure)) {
             return failure;
+        }
+        if (Failures.meansTimeout(failure)) {
+            return Refusal.unavailable("the query took longer than the database allows (if it is a search, narrow it)");
         }
         outage.failed(OutageLog.describe(failure));
         return LogView.unavailable();

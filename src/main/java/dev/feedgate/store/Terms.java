@@ -2,6 +2,7 @@ package dev.feedgate.store;
 
 import dev.feedgate.feed.Categories;
 import dev.feedgate.feed.Feed;
+import dev.feedgate.feed.Names;
 import dev.feedgate.feed.Search;
 import dev.feedgate.feed.Text;
 import dev.feedgate.format.PreparedEntry;
@@ -14,8 +15,6 @@ import java.util.stream.Collectors;
  * parsed or stemmed: a category is one lexeme. How a lexeme is spelt is a stored format.
  */
 final class Terms {
-    /** Separates the items of a list that is sent as one string. */
-    static final String SEPARATOR = "\u001F";
 
     /** A lexeme holds at most 2 kB. */
     private static final int MAX_PLAIN = 300;
@@ -27,9 +26,9 @@ final class Terms {
 
     /** An entry's tenants are among its lexemes, so that a tenant's search costs what its own feed holds. */
     static String of(PreparedEntry entry) {
-        StringJoiner lexemes = new StringJoiner(SEPARATOR);
-        entry.searchKeys().forEach(key -> lexemes.add(lexeme(key)));
-        entry.tenants().forEach(tenant -> lexemes.add(TENANT + tenant));
+        StringJoiner lexemes = new StringJoiner(Names.SEPARATOR);
+        entry.searchKeys().unpack().forEach(key -> lexemes.add(lexeme(key)));
+        entry.tenants().unpack().forEach(tenant -> lexemes.add(TENANT + tenant));
         return lexemes.toString();
     }
 

@@ -95,7 +95,7 @@ class EntryPropertyTest {
         assertThat(read(event.xml(), Format.XML)).isEqualTo(read(event.json(), Format.JSON));
         assertThat(read(serve(entry, Format.XML), Format.XML)).isEqualTo(entry);
         assertThat(read(serve(entry, Format.JSON), Format.JSON)).isEqualTo(entry);
-        assertThat(entry.tenants()).contains(texts.get(1));
+        assertThat(entry.tenants().unpack()).contains(texts.get(1));
         assertThat(served.getJsonObject("content").getJsonObject("event").getString("resourceName"))
                 .isEqualTo(texts.get(0));
         assertThat(served.getJsonArray("category")).contains(JsonObject.of("term", texts.get(2)));

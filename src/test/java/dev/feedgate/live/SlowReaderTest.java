@@ -6,11 +6,22 @@ import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
+import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.RawConnection;
 import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.http.StreamResetException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -65,6 +76,27 @@ class SlowReaderTest {
             await().atMost(Duration.ofSeconds(20)).until(() -> pod.metric("feedgate_http_connections") == 0);
             assertThat(pod.metric("feedgate_waiting_readers")).isZero();
             assertThat(page.readToEnd()).doesNotContain("</feed>");
+        }
+    }
+
+    @Test
+    void anHttp2ReaderThatGrantsNoRoomIsDropped() {
+        Vertx vertx = Vertx.vertx();
+        try (TestPod pod =
+                TestPod.on(DATABASE).with("http.sendTimeout", "500ms").start()) {
+            HttpClient client = vertx.createHttpClient(new HttpClientOptions()
+                    .setProtocolVersion(HttpVersion.HTTP_2)
+                    .setHttp2ClearTextUpgrade(false)
+                    .setInitialSettings(new Http2Settings().setInitialWindowSize(0)));
+            Future<Buffer> body = client.request(HttpMethod.GET, pod.port(), "127.0.0.1", FEED + "/t1?limit=5")
+                    .compose(request -> request.putHeader("X-Auth-Token", PodBuilder.SERVICE)
+                            .send()
+                            .compose(HttpClientResponse::body));
+
+            await().atMost(Duration.ofSeconds(20)).until(body::isComplete);
+            assertThat(body.cause()).isInstanceOf(StreamResetException.class);
+        } finally {
+            vertx.close().await();
         }
     }
 

@@ -19,6 +19,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
@@ -86,6 +88,21 @@ class WaitingTest {
         // One for each event loop at the worst: the second may ask just as the first's flight ends.
         assertThat(reader.metric("feedgate_page_reads_total", "result=\"miss\"") - before)
                 .isBetween(1.0, 2.0);
+    }
+
+    @Test
+    void aBatchForMoreTenantsThanCanBeListedStillWakesEach() {
+        CompletableFuture<Answer> poll = writer.getAsync(FEED + "/many-24-999?wait=60");
+        awaitWaiting(writer, 1);
+        List<String> ids = writer.publishBatch(IntStream.range(0, 25)
+                .mapToObj(entry -> TestEvent.token("a")
+                        .withProduct(
+                                "tenants",
+                                IntStream.range(0, 1000)
+                                        .mapToObj(tenant -> "many-" + entry + "-" + tenant)
+                                        .collect(Collectors.joining(" "))))
+                .toList());
+        assertThat(poll.orTimeout(30, TimeUnit.SECONDS).join().ids()).containsExactly(ids.get(24));
     }
 
     @Test

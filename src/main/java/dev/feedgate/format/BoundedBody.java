@@ -1,29 +1,31 @@
-package dev.feedgate.client;
+package dev.feedgate.format;
 
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.WriteStream;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers the body of an answer, up to a size that no page reaches. */
-final class BoundedBody implements WriteStream<Buffer> {
-    private static final int MAX_MEBIBYTES = 64;
-
+/** Collects the body of an answer for the Web Client, whose own codecs take any size. */
+public final class BoundedBody implements WriteStream<Buffer> {
     private final Buffer bytes = Buffer.buffer();
+    private final int maxBytes;
+    private final Supplier<Throwable> tooLarge;
 
-    byte[] bytes() {
+    public BoundedBody(int maxBytes, Supplier<Throwable> tooLarge) {
+        this.maxBytes = maxBytes;
+        this.tooLarge = tooLarge;
+    }
+
+    public byte[] bytes() {
         return bytes.getBytes();
     }
 
     @Override
     public Future<Void> write(Buffer data) {
-        if (bytes.length() + data.length() > MAX_MEBIBYTES << 20) {
-            return Future.failedFuture(new FeedException(
-                    FeedException.Kind.REFUSED,
-                    0,
-                    "the answer is over " + MAX_MEBIBYTES + " MiB, so it is no page of a feed",
-                    ""));
+        if (bytes.length() + data.length() > maxBytes) {
+            return Future.failedFuture(tooLarge.get());
         }
         bytes.appendBuffer(data);
         return Future.succeededFuture();

@@ -1,25 +1,20 @@
-package dev.feedgate.k6;
+package dev.feedgate.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.abort;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import dev.feedgate.support.Program;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapProjection;
 import io.fabric8.kubernetes.api.model.Container;
-import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.VolumeProjection;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -38,19 +33,27 @@ class LoadTestFilesTest {
     void theScriptsFitTheTypesOfK6() throws IOException {
         FileUtils.copyDirectory(
                 SCRIPTS.toFile(), scratch.toFile(), file -> !file.getName().equals("node_modules"));
-        run("npm", "ci", "--prefer-offline", "--ignore-scripts", "--no-audit", "--no-fund", "--no-update-notifier");
+        Tools.run(
+                scratch,
+                "npm",
+                "ci",
+                "--prefer-offline",
+                "--ignore-scripts",
+                "--no-audit",
+                "--no-fund",
+                "--no-update-notifier");
 
-        String checked = run("node", "node_modules/typescript/bin/tsc", "--listFiles");
+        String checked = Tools.run(scratch, "node", "node_modules/typescript/bin/tsc", "--listFiles");
 
         assertThat(checked).contains(scripts().keySet());
     }
 
     @Test
     void theJobHasEveryScriptTheServiceAndTokensFromASecret() throws IOException {
-        List<HasMetadata> rendered = render("k8s/k6");
-        Map<String, Map<String, String>> configMaps = all(rendered, ConfigMap.class)
+        Manifests rendered = Manifests.render("k8s/k6", scratch);
+        Map<String, Map<String, String>> configMaps = rendered.all(ConfigMap.class).stream()
                 .collect(Collectors.toMap(map -> map.getMetadata().getName(), ConfigMap::getData));
-        Job job = all(rendered, Job.class).findFirst().orElseThrow();
+        Job job = rendered.only(Job.class);
         PodSpec pod = job.getSpec().getTemplate().getSpec();
         Container k6 = pod.getContainers().get(0);
         Map<String, String> settings =
@@ -94,42 +97,5 @@ class LoadTestFilesTest {
             }
         }
         return scripts;
-    }
-
-    private List<HasMetadata> render(String folder) throws IOException {
-        KubernetesSerialization model = new KubernetesSerialization();
-        return Stream.of(run(
-                                "kubectl",
-                                "kustomize",
-                                Path.of(folder).toAbsolutePath().toString())
-                        .split("(?m)^---$"))
-                .map(model::<HasMetadata>unmarshal)
-                .toList();
-    }
-
-    private static <T> Stream<T> all(List<HasMetadata> resources, Class<T> type) {
-        return resources.stream().filter(type::isInstance).map(type::cast);
-    }
-
-    /** Skips the test, with a notice, if the program is not installed. */
-    private String run(String... command) throws IOException {
-        Path out = scratch.resolve("out.log");
-        Path err = scratch.resolve("err.log");
-        ProcessBuilder builder = new ProcessBuilder(command)
-                .directory(scratch.toFile())
-                .redirectOutput(out.toFile())
-                .redirectError(err.toFile());
-        // Some builds of kubectl ask the current cluster for its version, whatever the command.
-        Path noCluster = Files.writeString(scratch.resolve("kubeconfig"), "current-context: none");
-        builder.environment().put("KUBECONFIG", noCluster.toString());
-        try (Program program = new Program(builder.start(), out, err)) {
-            assertThat(program.awaitExit())
-                    .as(() -> program.out() + program.err())
-                    .isZero();
-            return program.out();
-        } catch (IOException notInstalled) {
-            System.err.println("Skipped: " + notInstalled.getMessage());
-            return abort(notInstalled.getMessage());
-        }
     }
 }

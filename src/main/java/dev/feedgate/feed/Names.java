@@ -1,0 +1,23 @@
+package dev.feedgate.feed;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * Tenants or search keys, packed into one string. A batch can name a million, which as objects would fill the heap.
+ *
+ * @param joined the names with {@link #SEPARATOR} between them
+ */
+public record Names(String joined) {
+    /** XML cannot hold this character, so no name has it. */
+    public static final String SEPARATOR = "\u001F";
+
+    public static Names of(Collection<String> names) {
+        return new Names(String.join(SEPARATOR, names));
+    }
+
+    public List<String> unpack() {
+        return joined.isEmpty() ? List.of() : Arrays.asList(joined.split(SEPARATOR, -1));
+    }
+}

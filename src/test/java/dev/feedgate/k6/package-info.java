@@ -1,4 +1,0 @@
-@NullMarked
-package dev.feedgate.k6;
-
-import org.jspecify.annotations.NullMarked;
