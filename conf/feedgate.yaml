@@ -32,7 +32,7 @@ database:
   url:                      # postgresql://user:password@host:5432/name?sslmode=require; default: an embedded one
   embeddedDir: data         # where the embedded database keeps its data
   timeout: 5s               # for connecting, for a query, for a lock, and for waiting in a queue
-  readConnections: 2        # for pages; as many again serve searches
+  readConnections: 2        # for small pages; as many again serve searches and large pages
   maxQueuedReads: 20000     # queries waiting for a connection, then 503
   maxQueuedWrites: 20000    # entries waiting for the next commit, then 503
   notifications: true       # LISTEN and NOTIFY, which bring other pods' entries within milliseconds

@@ -47,8 +47,10 @@ final class Options {
     @Option(names = "--rounds", description = "Measurements of each side.")
     int rounds = 3;
 
-    @Option(names = "--warm-up", description = "Seconds of load on each JVM before it is measured.")
-    int warmUp = 15;
+    @Option(
+            names = "--warm-up",
+            description = "Seconds of load on each JVM first. On two cores the JIT needs about 30.")
+    int warmUp = 35;
 
     @Option(names = "--entries", description = "Size of the log. The small log has a tenth.")
     int entries = 1_000_000;

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  */
 public record PageStatement(String text, List<Object> arguments, int renderingColumn) {
     public static PageStatement of(PageQuery query, Format format) {
-        PageSql sql = new PageSql(query, format);
+        PageSql sql = new PageSql(query, format, PageSql.MAX_PAGE_BYTES);
         List<Object> arguments = IntStream.range(0, sql.arguments().size())
                 .mapToObj(sql.arguments()::getValue)
                 .toList();

@@ -47,9 +47,9 @@ final class Lane {
         this.depth = connector.depth();
     }
 
-    /** Lowers the number of statements that a connection may have in flight. */
-    Lane withDepth(int most) {
-        depth = Math.min(depth, most);
+    /** Lets each connection have only one statement in flight. */
+    Lane unpipelined() {
+        depth = 1;
         return this;
     }
 

@@ -13,16 +13,17 @@ final class Lanes {
     /** Enough for the few statements that the store itself has under way. */
     private static final int OWN_QUEUE = 16;
 
-    /** A search can run until its time-out, and a statement that has been sent can no longer be shed. */
-    private static final int SEARCH_DEPTH = 2;
-
     /** Follows the log, and sends and hears notifications. */
     final Lane head;
 
     final Lane writes;
     final Lane pages;
 
-    final Lane searches;
+    /**
+     * Searches and large pages. They are not pipelined: a statement that has been sent can no longer be shed, and the
+     * driver frees its receive buffer only between answers.
+     */
+    final Lane scans;
 
     /** Settles rate limits. */
     final Lane limits;
@@ -49,13 +50,13 @@ final class Lanes {
                 connection -> quick.apply(connection).compose(ready -> listen.apply(connection)));
         writes = new Lane(connector, 1, OWN_QUEUE, shedding, slow);
         pages = new Lane(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick);
-        searches = new Lane(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick)
-                .withDepth(SEARCH_DEPTH);
+        scans = new Lane(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick)
+                .unpipelined();
         limits = new Lane(connector, 1, OWN_QUEUE, shedding, quick);
         upkeep = new Lane(connector, 1, OWN_QUEUE, shedding, slow);
     }
 
     List<Lane> all() {
-        return List.of(head, writes, pages, searches, limits, upkeep);
+        return List.of(head, writes, pages, scans, limits, upkeep);
     }
 }

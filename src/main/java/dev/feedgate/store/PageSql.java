@@ -26,7 +26,7 @@ final class PageSql {
     static final int REMOVED_THROUGH = 4;
     static final int START = 5;
 
-    /** A page stops early rather than grow past this, which only entries of unusual size can make it do. */
+    /** A page stops early once it has reached this, which only entries of unusual size can make it do. */
     static final int MAX_PAGE_BYTES = 16 << 20;
 
     private final PageQuery query;
@@ -34,7 +34,8 @@ final class PageSql {
     private final @Nullable String tenant;
     private final String text;
 
-    PageSql(PageQuery query, Format format) {
+    /** @param maxBytes the size at which the page stops, once it has an entry */
+    PageSql(PageQuery query, Format format, int maxBytes) {
         this.query = query;
         this.tenant = query.feed().tenant() == null ? null : bind(query.feed().tenant(), "text");
         String start = start();
@@ -50,9 +51,10 @@ final class PageSql {
                 : walk(columns, "<=", order, limit + " + 1", search);
         String page = """
                 SELECT position, id, published,
-                       CASE WHEN row_number() OVER run <= %s AND sum(octet_length(rendering)) OVER run <= %d THEN rendering END
+                       CASE WHEN row_number() OVER run <= %s
+                             AND sum(octet_length(rendering)) OVER run - octet_length(rendering) < %d THEN rendering END
                 FROM (%s) AS found
-                WINDOW run AS (ORDER BY position %s ROWS UNBOUNDED PRECEDING)""".formatted(limit, MAX_PAGE_BYTES, found, order);
+                WINDOW run AS (ORDER BY position %s ROWS UNBOUNDED PRECEDING)""".formatted(limit, maxBytes, found, order);
         String head =
                 "SELECT position, id, NULL::timestamptz, NULL::bytea, removed_through, (TABLE start) FROM log_head WHERE singleton";
         String neighbour = !needsNeighbour()

@@ -18,6 +18,8 @@ import java.util.Optional;
 
 /** Reads pages. */
 final class Pager {
+    private static final int SMALL_LIMIT = 100;
+    private static final int SMALL_BYTES = 512 << 10;
 
     private final Lanes lanes;
     private final Follower follower;
@@ -27,9 +29,24 @@ final class Pager {
         this.follower = follower;
     }
 
+    /**
+     * Most reads find little, whatever their limit, so each is first tried as a small one on the quick lane. Only a
+     * page that does not fit there is read again, on the lane that has one answer on its way at a time.
+     */
     Future<Page> read(PageQuery query, Format format) {
-        PageSql sql = new PageSql(query, format);
-        Lane lane = query.search() == null ? lanes.pages : lanes.searches;
+        if (query.search() != null) {
+            return read(query, format, lanes.scans, PageSql.MAX_PAGE_BYTES);
+        }
+        int limit = query.limit() <= SMALL_LIMIT ? query.limit() : PageQuery.DEFAULT_LIMIT;
+        PageQuery small = new PageQuery(query.feed(), query.anchor(), query.forward(), limit, null);
+        return read(small, format, lanes.pages, SMALL_BYTES)
+                .compose(page -> page.full() && page.entries().size() < query.limit()
+                        ? read(query, format, lanes.scans, PageSql.MAX_PAGE_BYTES)
+                        : Future.succeededFuture(page));
+    }
+
+    private Future<Page> read(PageQuery query, Format format, Lane lane, int maxBytes) {
+        PageSql sql = new PageSql(query, format, maxBytes);
         return lane.run(sql.text(), sql.arguments()).map(rows -> page(query, rows));
     }
 
