@@ -100,6 +100,17 @@ public final class Gateway implements AutoCloseable {
         Authenticator authenticator = new Authenticator(vertx, settings.auth(), store.view(), registry);
         Pod pod = new Pod(vertx, settings, store, authenticator, limiter, registry);
 
+        // The public port opens first, so that no probe can succeed before it does.
+        HttpSettings http = settings.http();
+        List<HttpVerticle> verticles =
+                Stream.generate(() -> new HttpVerticle(pod)).limit(cores()).toList();
+        String httpDeployment = listening(
+                "http",
+                http.host(),
+                http.port(),
+                vertx.deployVerticle(verticles.iterator()::next, new DeploymentOptions().setInstances(cores())));
+        port = verticles.get(0).port();
+
         Settings.Admin admin = settings.admin();
         adminPort = listening("admin", admin.host(), admin.port(), AdminServer.start(vertx, admin, pod, metrics));
 
@@ -109,15 +120,7 @@ public final class Gateway implements AutoCloseable {
         undeployOnClose(
                 vertx.deployVerticle(new RateLimiterVerticle(limiter, store)).await());
 
-        HttpSettings http = settings.http();
-        List<HttpVerticle> verticles =
-                Stream.generate(() -> new HttpVerticle(pod)).limit(cores()).toList();
-        undeployOnClose(listening(
-                "http",
-                http.host(),
-                http.port(),
-                vertx.deployVerticle(verticles.iterator()::next, new DeploymentOptions().setInstances(cores()))));
-        port = verticles.get(0).port();
+        undeployOnClose(httpDeployment);
         stops.push(() -> drain(pod));
         LOG.info(
                 "Listening on {}:{}, admin on {}:{}, with the {} transport",
