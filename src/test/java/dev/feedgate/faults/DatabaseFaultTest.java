@@ -171,12 +171,13 @@ class DatabaseFaultTest {
                 Traffic traffic = new Traffic(List.of(one, other), true)) {
             traffic.awaitMore(100);
             Path pidFile = folder.resolve("postgres/postmaster.pid");
-            // SIGQUIT stops PostgreSQL with no checkpoint, so it has to recover from its log.
-            Signals.send(
-                    "QUIT",
-                    ProcessHandle.of(Long.parseLong(Files.readAllLines(pidFile).get(0)))
-                            .orElseThrow());
-            await().atMost(Duration.ofSeconds(30)).until(() -> !Files.exists(pidFile));
+            ProcessHandle postmaster = ProcessHandle.of(
+                            Long.parseLong(Files.readAllLines(pidFile).get(0)))
+                    .orElseThrow();
+            // SIGQUIT stops PostgreSQL with no checkpoint, so it has to recover from its log. The pid file may stay.
+            Signals.send("QUIT", postmaster);
+            await().atMost(Duration.ofSeconds(30))
+                    .until(() -> postmaster.info().command().isEmpty());
             server.close();
             server = EmbeddedDatabase.start(folder);
             proxy.redirect(server.url().port());
