@@ -6,6 +6,7 @@ import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
 import io.vertx.core.Vertx;
+import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,8 @@ public record PageStatement(String text, List<Object> arguments, int renderingCo
         Vertx vertx = Vertx.vertx();
         try {
             Connector connector = new Connector(vertx, requireNonNull(settings.url()), settings);
-            SqlConnection connection = connector.newPool().getConnection().await();
+            SqlConnection connection =
+                    connector.newPool(SslMode.DISABLE).getConnection().await();
             connector.prepareSession(connection, settings.timeout()).await();
             Map<String, String> set = new TreeMap<>();
             connection

@@ -19,6 +19,7 @@ import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import javax.net.ssl.TrustManagerFactory;
 
@@ -32,17 +33,18 @@ final class Connector {
     private final Vertx vertx;
     private final DatabaseSettings settings;
     private final PgConnectOptions options;
+    private final SslMode sslMode;
 
     Connector(Vertx vertx, DatabaseUrl url, DatabaseSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
+        this.sslMode = SslMode.of(url.sslMode());
         this.options = new PgConnectOptions()
                 .setHost(url.host())
                 .setPort(url.port())
                 .setDatabase(url.database())
                 .setUser(url.user())
                 .setPassword(url.password())
-                .setSslMode(SslMode.of(url.sslMode()))
                 .setSslOptions(ssl(url))
                 // Only what PgBouncer lets through.
                 .setProperties(new HashMap<>(
@@ -62,8 +64,20 @@ final class Connector {
         return settings.transactionPooling() ? 1 : PIPELINE_DEPTH;
     }
 
+    /**
+     * The modes to try in turn. The driver can fall back by itself, but leaves its first socket open, and PostgreSQL
+     * does not restart until such a socket is closed or has timed out.
+     */
+    List<SslMode> sslModes() {
+        return switch (sslMode) {
+            case ALLOW -> List.of(SslMode.DISABLE, SslMode.REQUIRE);
+            case PREFER -> List.of(SslMode.REQUIRE, SslMode.DISABLE);
+            default -> List.of(sslMode);
+        };
+    }
+
     /** A pool of one: unlike a bare connection it takes socket options, and can be closed while it connects. */
-    Pool newPool() {
+    Pool newPool(SslMode mode) {
         // Closing waits for the server's answers. The idle time-out frees the socket of one that never answers.
         int abandonAfter = (int) timeout()
                 .multipliedBy(WRITE_ALLOWANCE)
@@ -75,7 +89,7 @@ final class Connector {
                 .with(new NetClientOptions()
                         .setConnectTimeout((int) timeout().toMillis())
                         .setReadIdleTimeout(abandonAfter))
-                .connectingTo(options)
+                .connectingTo(new PgConnectOptions(options).setSslMode(mode))
                 .using(vertx)
                 .build();
     }

@@ -1,7 +1,10 @@
 package dev.feedgate.store;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
@@ -10,8 +13,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One pipelined connection, which gives up on a server that goes silent. Once closed it stays closed.
@@ -26,17 +31,16 @@ final class Wire {
     /** Work for a connection, and for how long the server may be silent about it. */
     record Job(Function<SqlConnection, Future<RowSet<Row>>> work, Duration patience, Promise<RowSet<Row>> result) {}
 
-    private final Pool pool;
     private final Future<SqlConnection> connection;
     private final Duration timeout;
     private final Deque<Job> inFlight = new ArrayDeque<>();
+    private @Nullable Pool pool;
     private Duration silence = Duration.ZERO;
     private boolean closed;
 
     Wire(Connector connector, Function<SqlConnection, Future<?>> setUp) {
-        pool = connector.newPool();
         timeout = connector.timeout();
-        connection = pool.getConnection().compose(opened -> {
+        connection = connect(connector, connector.sslModes().iterator()).compose(opened -> {
             opened.closeHandler(ignored -> close(new IOException("the connection was closed")));
             opened.exceptionHandler(this::close);
             return setUp.apply(opened).map(opened);
@@ -87,9 +91,21 @@ final class Wire {
             return;
         }
         closed = true;
-        pool.close();
+        requireNonNull(pool).close();
         List<Job> failed = List.copyOf(inFlight);
         inFlight.clear();
         failed.forEach(job -> job.result().fail(cause));
+    }
+
+    private Future<SqlConnection> connect(Connector connector, Iterator<SslMode> modes) {
+        Pool attempt = connector.newPool(modes.next());
+        pool = attempt;
+        return attempt.getConnection().recover(failure -> {
+            if (closed || !modes.hasNext()) {
+                return Future.failedFuture(failure);
+            }
+            attempt.close();
+            return connect(connector, modes);
+        });
     }
 }

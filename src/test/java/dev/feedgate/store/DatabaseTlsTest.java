@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.support.LogCapture;
 import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,6 +46,7 @@ class DatabaseTlsTest {
     @ParameterizedTest
     @CsvSource({
         "127.0.0.1, disable,     ,                f",
+        "127.0.0.1, allow,       ,                f",
         "127.0.0.1, prefer,      ,                t",
         "127.0.0.1, require,     ,                t",
         "127.0.0.1, verify-ca,   postgres/server, t",
@@ -67,6 +70,22 @@ class DatabaseTlsTest {
             await().until(() -> !log.containing("is failing").isEmpty());
             assertThat(log.containing("is failing").get(0)).contains("SSL handshake failed");
             pod.admin("/readyz").expect(503);
+        }
+    }
+
+    /** A socket that never becomes a session keeps PostgreSQL from restarting, for up to a minute. */
+    @Test
+    void fallingBackToPlainTextLeavesNoSocketOpen() throws IOException {
+        TestDatabase plain = TestDatabase.create();
+        String sessions =
+                "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'feedgate' AND datname = current_database()";
+        try (TcpProxy proxy = new TcpProxy(plain.server().port());
+                TestPod pod = TestPod.on(plain)
+                        .with("database.url", plain.url(proxy.port()) + "?sslmode=prefer")
+                        .start()) {
+            pod.publish(TestEvent.user("t1"));
+            await().untilAsserted(() ->
+                    assertThat(proxy.openConnections()).isEqualTo(Integer.parseInt(plain.value(sessions))));
         }
     }
 

@@ -35,6 +35,10 @@ public final class TcpProxy implements AutoCloseable {
         return listener.getLocalPort();
     }
 
+    public int openConnections() {
+        return sockets.size();
+    }
+
     /** Drops the open connections. New ones work. */
     public void dropConnections() {
         sockets.forEach(this::close);
