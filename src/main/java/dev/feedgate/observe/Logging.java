@@ -43,6 +43,8 @@ public final class Logging {
         context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(queue);
         // Libraries stay at WARN: at lower levels they print URLs and headers, which can hold tokens.
         context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
+        // A verticle that stops may have news of the log on its way to it, and Vert.x warns when it drops that.
+        context.getLogger("io.vertx.core.eventbus.impl.MessageConsumerImpl").setLevel(Level.ERROR);
         context.getLogger("dev.feedgate")
                 .setLevel(Level.toLevel(settings.level().name()));
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.feedgate.feed.Limit;
 import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Work;
+import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestPod;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -169,6 +170,17 @@ class SettingsTest {
                         .hasMessageContaining(":" + taken.getLocalPort())
                         .hasMessageContaining("in use");
             }
+        }
+    }
+
+    /** Else a probe could succeed, and traffic be sent, while the public port is still closed. */
+    @Test
+    void thePublicPortIsOpenedBeforeTheAdminPort() throws IOException {
+        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            PodBuilder both = TestPod.onNewDatabase()
+                    .with("http.port", taken.getLocalPort())
+                    .with("admin.port", taken.getLocalPort());
+            assertThatThrownBy(both::start).hasMessageContaining("as the http settings ask");
         }
     }
 }
