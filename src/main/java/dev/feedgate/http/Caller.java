@@ -78,6 +78,13 @@ final class Caller {
         }
     }
 
+    void refund(Work work, int cost) {
+        report(
+                exchange,
+                exchange.pod.limiter.refund(
+                        work, principal().id(), principal().limits().get(work), cost));
+    }
+
     private static void admitKeystoneCall(Exchange exchange) {
         Verdict verdict = exchange.pod.limiter.charge(Work.KEYSTONE, exchange.clientAddress(), null, 1);
         if (!verdict.allowed()) {

@@ -1,6 +1,5 @@
 package dev.feedgate.http;
 
-import dev.feedgate.auth.Principal;
 import dev.feedgate.config.Settings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.observe.Shedding;
@@ -24,11 +23,12 @@ final class Seats {
     }
 
     /** Holds a seat until the exchange is done. */
-    void take(Exchange exchange, Principal principal) {
-        String who = principal.id();
+    void take(Exchange exchange, Caller caller) {
+        String who = caller.principal().id();
         int held = taken.merge(who, 1, Integer::sum);
         exchange.whenDone(() -> taken.computeIfPresent(who, (same, count) -> count == 1 ? null : count - 1));
         if (held > perPrincipal) {
+            caller.refund(caller.principal().reading(), 1);
             throw new Refusal(
                     429,
                     "this principal has " + perPrincipal

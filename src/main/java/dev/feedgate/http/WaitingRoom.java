@@ -29,7 +29,7 @@ final class WaitingRoom {
 
     /** Gives the reader a seat until its exchange is done, or refuses it. */
     void enter(Waiter waiter, Feed feed, Exchange exchange, Caller caller) {
-        exchange.pod.seats.take(exchange, caller.principal());
+        exchange.pod.seats.take(exchange, caller);
         present.add(waiter);
         exchange.whenDone(() -> {
             present.remove(waiter);

@@ -32,6 +32,9 @@ final class Bucket {
     private int unreportedCharges;
     private double unreportedSince;
 
+    /** Whether the next round of the settlement will ask for a {@link #report}. */
+    private boolean included;
+
     /** When the newest debts that this bucket has taken in were asked for. */
     private double settled = -1;
 
@@ -49,33 +52,49 @@ final class Bucket {
             takeIn(settlement.debts());
         }
         double rate = limit.perSecond();
-        double level = limit.burst() - secondsToFull * rate;
-        boolean allowed = level + ROUNDING >= cost;
+        boolean allowed = level() + ROUNDING >= cost;
         if (allowed) {
-            level -= cost;
             secondsToFull += cost / rate;
             if (settlement != null) {
                 note(cost / rate, settlement);
             }
         }
-        return new Verdict(
-                allowed,
-                limit.burst(),
-                (long) Math.max(0, level + ROUNDING),
-                (long) Math.ceil(secondsToFull - ROUNDING / rate),
-                allowed ? 0 : Math.max(1, (long) Math.ceil((cost - level - ROUNDING) / rate)));
+        return verdict(allowed ? 0 : Math.max(1, (long) Math.ceil((cost - level() - ROUNDING) / rate)));
+    }
+
+    /** Undoes a charge. If that has been reported meanwhile, the refund is set off against the next spending. */
+    synchronized Verdict refund(int cost, double now) {
+        refill(now);
+        double seconds = cost / limit.perSecond();
+        secondsToFull = Math.max(0, secondsToFull - seconds);
+        unreported -= seconds;
+        return verdict(0);
     }
 
     /** Hands over what the other pods should hear about. */
     synchronized Spending report(double now) {
         Spending spending = new Spending(account, unreported, now - unreportedSince);
         unreported = 0;
+        included = false;
         return spending;
     }
 
     /** A bucket that has been full for a while and has nothing to report is the same as none. */
     synchronized boolean isIdle(double now) {
-        return unreported < WORTH_REPORTING && updated + secondsToFull + FORGET_AFTER < now;
+        return !included && updated + secondsToFull + FORGET_AFTER < now;
+    }
+
+    private double level() {
+        return limit.burst() - secondsToFull * limit.perSecond();
+    }
+
+    private Verdict verdict(long retryAfter) {
+        return new Verdict(
+                retryAfter == 0,
+                limit.burst(),
+                (long) Math.max(0, level() + ROUNDING),
+                (long) Math.ceil(secondsToFull - ROUNDING / limit.perSecond()),
+                retryAfter);
     }
 
     private void refill(double now) {
@@ -97,7 +116,6 @@ final class Bucket {
     }
 
     private void note(double spent, Settlement with) {
-        boolean included = unreported >= WORTH_REPORTING;
         if (!included && (unreported == 0 || updated - unreportedSince > FORGET_AFTER)) {
             unreported = 0;
             unreportedCharges = 0;
@@ -106,6 +124,7 @@ final class Bucket {
         unreported += spent;
         unreportedCharges++;
         if (!included && unreported >= WORTH_REPORTING) {
+            included = true;
             with.include(this);
         }
         if (unreported >= RUSH && unreportedCharges >= RUSH_CHARGES) {

@@ -59,8 +59,7 @@ public final class RateLimiter {
      */
     public Verdict charge(Work work, String who, @Nullable Limit own, int cost) {
         double now = now();
-        Bucket bucket = bucketsOf(work).get(who);
-        Verdict verdict = (bucket == null ? open(work, who, own, now) : bucket).charge(cost, now);
+        Verdict verdict = bucket(work, who, own, now).charge(cost, now);
         if (verdict.allowed()) {
             return verdict;
         }
@@ -68,6 +67,12 @@ public final class RateLimiter {
         return settings.shadow()
                 ? new Verdict(true, verdict.burst(), verdict.remaining(), verdict.reset(), 0)
                 : verdict;
+    }
+
+    /** Gives back what was charged for a request that turns out to cost nothing. */
+    public Verdict refund(Work work, String who, @Nullable Limit own, int cost) {
+        double now = now();
+        return bucket(work, who, own, now).refund(cost, now);
     }
 
     /** Whether it is time to {@link #settle}. */
@@ -89,6 +94,11 @@ public final class RateLimiter {
     void dropIdleBuckets() {
         double now = now();
         buckets.values().forEach(ofWork -> ofWork.values().removeIf(bucket -> bucket.isIdle(now)));
+    }
+
+    private Bucket bucket(Work work, String who, @Nullable Limit own, double now) {
+        Bucket bucket = bucketsOf(work).get(who);
+        return bucket == null ? open(work, who, own, now) : bucket;
     }
 
     private Bucket open(Work work, String who, @Nullable Limit own, double now) {

@@ -84,6 +84,25 @@ class CostsTest {
     }
 
     @Test
+    void the429OfTheCapOnWaitingReadersCostsNothingEither() throws IOException {
+        String feed = FEED + "/t5";
+        String[] token = as(PodBuilder.tokenOf("t5"));
+        try (TestPod pod = limited(TestPod.on(DATABASE))
+                        .with("waiting.maxPerPrincipal", 1)
+                        .start();
+                StreamReader seated = pod.stream(feed, token)) {
+            seated.next();
+            assertLeft(9, pod.get(feed + "?wait=60", token).expect(429));
+            for (int i = 0; i < 20; i++) {
+                assertLeft(
+                        9,
+                        pod.get(feed, token[0], token[1], "Accept", "text/event-stream")
+                                .expect(429));
+            }
+        }
+    }
+
+    @Test
     void aPublishCostsOneWhetherStoredOrRefusedAndNothingOfTheReads() {
         String entry = TestEvent.user("t9").json();
         assertLeft(9, POD.post(Client.JSON, entry, as("single")).expect(201));

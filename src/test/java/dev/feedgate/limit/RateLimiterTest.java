@@ -70,6 +70,18 @@ class RateLimiterTest {
     }
 
     @Test
+    void aRefundThatComesAfterTheReportIsSetOffAgainstTheNextSpending() {
+        Simulation pods = new Simulation(2, new Limit(0.001, 10));
+        pods.charge(0, 1);
+        pods.pass(0.5);
+        pods.pods.get(0).refund(Work.TENANT_READ, "client", null, 1);
+        pods.pass(0.5);
+        assertThat(pods.charge(0, 3).remaining()).isEqualTo(7);
+        pods.pass(0.5);
+        assertThat(pods.charge(1, 1).remaining()).isEqualTo(6);
+    }
+
+    @Test
     void withoutTheLedgerEachPodLimitsAloneAndNothingIsOwedAfterwards() {
         Simulation pods = new Simulation(3, new Limit(50, 50));
         pods.ledgerIsUp = false;
