@@ -176,10 +176,11 @@ class SettingsTest {
     /** Else a probe could succeed, and traffic be sent, while the public port is still closed. */
     @Test
     void thePublicPortIsOpenedBeforeTheAdminPort() throws IOException {
-        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+        try (ServerSocket http = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+                ServerSocket admin = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             PodBuilder both = TestPod.onNewDatabase()
-                    .with("http.port", taken.getLocalPort())
-                    .with("admin.port", taken.getLocalPort());
+                    .with("http.port", http.getLocalPort())
+                    .with("admin.port", admin.getLocalPort());
             assertThatThrownBy(both::start).hasMessageContaining("as the http settings ask");
         }
     }
