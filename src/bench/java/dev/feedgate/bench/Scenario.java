@@ -21,7 +21,7 @@ enum Scenario {
         return switch (this) {
             case PAGES -> List.of(new UncachedReads(rig).pages());
             case CATCHUP -> List.of(new UncachedReads(rig).catchUp());
-            case CROWD -> List.of(new UncachedReads(rig).crowd());
+            case CROWD -> List.of(new Crowd(rig).onOrdinaryEntries(), new Crowd(rig).onLargeEntries());
             case SCALE -> List.of(new UncachedReads(rig).pagesAtScale());
             case SEARCH -> List.of(new UncachedReads(rig).searchAtScale());
             case POLLS -> List.of(new CachedReads(rig, CachedReads.Kind.POLLS).measure());

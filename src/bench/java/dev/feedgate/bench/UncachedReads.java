@@ -1,12 +1,8 @@
 package dev.feedgate.bench;
 
-import static org.awaitility.Awaitility.await;
-
 import dev.feedgate.bench.Comparison.Side;
 import dev.feedgate.bench.Result.Target;
-import java.time.Duration;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
 
 /** Reads that each cost a query. */
 record UncachedReads(Rig rig) {
@@ -48,34 +44,6 @@ record UncachedReads(Rig rig) {
                         Target.atMost(1.3),
                         "The mean time of a search of the whole feed that finds one entry, with 64 requests in flight."
                                 + ALL_MISSES);
-    }
-
-    /** Closing the pod fails the scenario if it ran out of memory. */
-    Result crowd() {
-        Options options = rig.options;
-        RandomReads reads = RandomReads.catchUp(rig.entries, options.entries);
-        Database log = rig.log(options.entries);
-        try (GatewayPod pod = GatewayPod.start(rig, "crowd", log)) {
-            Wrk.Run run = reads.wrk(rig, Rig.CONNECTIONS).run(pod, options.warmUp + options.seconds);
-            double shed = pod.answers(503);
-            Check.that(run.refused() <= shed, "%d answers were errors, but only %.0f were 503", run.refused(), shed);
-            Check.that(run.refused() < run.requests(), "every request was refused");
-            // The pod must be of use afterwards.
-            await().atMost(Duration.ofSeconds(30))
-                    .ignoreExceptions()
-                    .until(() -> pod.readIds(null, "?limit=1000").size() == 1000);
-            return new Result(
-                    "64 readers at limit=1000: peak resident memory",
-                    Series.of("gateway", "MiB", DoubleStream.of(pod.peakResident())),
-                    null,
-                    Target.atMost(512),
-                    "The pod did not run out of heap. It sent %s pages a second, refused %,d of %,d requests with 503, and had %.0f MiB of live heap afterwards."
-                            .formatted(
-                                    Series.figure((run.requests() - run.refused()) / run.seconds()),
-                                    run.refused(),
-                                    run.requests(),
-                                    pod.liveHeap()));
-        }
     }
 
     private Comparison againstPgbench(String name, RandomReads reads, int connections) {
