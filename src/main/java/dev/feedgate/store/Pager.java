@@ -85,7 +85,8 @@ final class Pager {
                 older = marker.id();
             }
         }
-        boolean full = shown.size() == query.limit() || outside.stream().anyMatch(row -> position(row) > oldestShown);
+        boolean cutShort = outside.stream().anyMatch(row -> !query.forward() || position(row) > oldestShown);
+        boolean full = shown.size() == query.limit() || cutShort;
         long newestShown = shown.isEmpty() ? 0 : position(shown.get(0));
         long reached = query.forward() && full ? newestShown : position(head);
         return new Page(

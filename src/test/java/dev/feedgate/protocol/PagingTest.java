@@ -177,6 +177,21 @@ class PagingTest {
         assertThat(pod.history(FEED + "/large")).isEqualTo(ids);
     }
 
+    @ParameterizedTest
+    @CsvSource({"20, 20", "100, 30", "1000, 30"})
+    void largeEntriesFillAPageInBothDirections(int limit, int expected) {
+        String tenant = "filled" + limit;
+        List<String> ids = pod.publishBatch(Stream.generate(() ->
+                        TestEvent.user(tenant).withProduct("roles", "a-role-with-a-rather-long-name ".repeat(1000)))
+                .limit(30)
+                .toList());
+        for (String from : List.of("", "&marker=last", "&direction=backward&marker=" + ids.get(29))) {
+            assertThat(pod.get(FEED + "/" + tenant + "?limit=" + limit + from).ids())
+                    .as(from)
+                    .hasSize(expected);
+        }
+    }
+
     /** Replaces e1 to e9 with those entries' ids, and t1 to t9 with their times. */
     private static String filledIn(String text) {
         return Pattern.compile("\\b(e|(?<==)t)(\\d)\\b")
