@@ -18,6 +18,11 @@ public final class Authenticator {
         public boolean holds() {
             return true;
         }
+
+        @Override
+        public boolean isCertain() {
+            return true;
+        }
     }
 
     private final Map<String, Future<Grant>> staticTokens = new HashMap<>();

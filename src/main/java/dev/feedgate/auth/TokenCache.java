@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.feed.Feed;
 import dev.feedgate.feed.MessageType;
 import dev.feedgate.observe.Shedding;
 import dev.feedgate.store.History;
@@ -19,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers Keystone's answers until they expire or the feed revokes them, and lets concurrent requests share a call.
@@ -51,16 +51,22 @@ final class TokenCache {
     private final ConcurrentHashMap<String, CompletableFuture<Grant>> calls = new ConcurrentHashMap<>();
 
     private record KeystoneGrant(
-            Principal principal, List<String> subjects, LogView view, History history, long askedAt, long untilMillis)
+            Principal principal, List<String> subjects, LogView view, Object history, long askedAt, long untilMillis)
             implements Grant {
         @Override
         public boolean holds() {
+            History now = view.history();
             for (String subject : subjects) {
-                if (history.lastRevocation(subject) > askedAt) {
+                if (now.lastRevocation(subject) > askedAt) {
                     return false;
                 }
             }
-            return history == view.history() && System.currentTimeMillis() < untilMillis;
+            return history == now.identity() && System.currentTimeMillis() < untilMillis;
+        }
+
+        @Override
+        public boolean isCertain() {
+            return view.isFresh() && holds();
         }
     }
 
@@ -93,7 +99,7 @@ final class TokenCache {
 
     Future<Grant> lookUp(Credential credential, String fingerprint, Runnable admitCall) {
         Grant cached = good.getIfPresent(fingerprint);
-        if (isTrusted(cached)) {
+        if (cached != null && cached.isCertain()) {
             return Future.succeededFuture(cached);
         }
         Runnable admit = () -> {
@@ -115,13 +121,10 @@ final class TokenCache {
         String fingerprint = credential.fingerprint();
         return renewals.pass(() -> {
             Grant cached = good.getIfPresent(fingerprint);
-            return isTrusted(cached) ? Future.succeededFuture(cached) : share(credential, fingerprint, () -> {});
+            return cached != null && cached.isCertain()
+                    ? Future.succeededFuture(cached)
+                    : share(credential, fingerprint, () -> {});
         });
-    }
-
-    /** A pod that is not sure to know the whole log may have missed a revocation. */
-    private boolean isTrusted(@Nullable Grant cached) {
-        return cached != null && view.isFresh() && cached.holds();
     }
 
     /** Joins the call for this credential, or starts it unless {@code admit} throws. */
@@ -145,7 +148,8 @@ final class TokenCache {
 
     private Future<Grant> ask(Credential credential, String fingerprint) {
         History history = view.history();
-        long askedAt = history.head();
+        // This pod's own writes count too: they can be in the history before the head has reached them.
+        long askedAt = history.lastChange(Feed.WHOLE);
         return keystone.identify(credential).map(found -> {
             Identity identity = found.filter(valid -> valid.expires().isAfter(Instant.now()))
                     .orElse(null);
@@ -171,7 +175,7 @@ final class TokenCache {
                 Principal.of("keystone:" + identity.userId(), identity.roles(), identity.tenants(), Map.of(), roles),
                 subjects,
                 view,
-                history,
+                history.identity(),
                 askedAt,
                 Math.min(identity.expires().toEpochMilli(), System.currentTimeMillis() + cacheFor));
     }

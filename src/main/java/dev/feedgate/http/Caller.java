@@ -7,6 +7,7 @@ import dev.feedgate.feed.Refusal;
 import dev.feedgate.feed.Work;
 import dev.feedgate.limit.Verdict;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.function.Consumer;
@@ -51,19 +52,30 @@ final class Caller {
 
     /** Fails unless the caller may still do what they asked. One check is under way at a time. */
     Future<Void> confirm() {
-        if (confirmation.isComplete() && !grant.holds()) {
-            confirmation = renew();
+        if (confirmation.isComplete() && !grant.isCertain()) {
+            confirmation = Future.future(this::renew);
         }
         return confirmation;
     }
 
     /** An answer that another revocation has overtaken settles nothing. */
-    private Future<Void> renew() {
-        return exchange.pod.authenticator.renew(credential).compose(renewed -> {
-            authorise.accept(renewed.principal());
-            grant = renewed;
-            return grant.holds() || exchange.isDone() ? Future.succeededFuture() : renew();
-        });
+    private void renew(Promise<Void> confirmed) {
+        exchange.pod
+                .authenticator
+                .renew(credential)
+                .map(renewed -> {
+                    authorise.accept(renewed.principal());
+                    return renewed;
+                })
+                .onFailure(confirmed::fail)
+                .onSuccess(renewed -> {
+                    grant = renewed;
+                    if (grant.holds() || exchange.isDone()) {
+                        confirmed.complete();
+                    } else {
+                        renew(confirmed);
+                    }
+                });
     }
 
     void charge(Work work, int cost) {

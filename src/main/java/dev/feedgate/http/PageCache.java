@@ -19,7 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * reads share one query and one rendering. Callers have been authorised for the key's feed.
  */
 final class PageCache {
-    private record Cached(Rendered page, History history) {}
+    private record Cached(Rendered page, Object history) {}
 
     /** A query in flight. Its snapshot has every change up to {@code sees}, which was known before it was sent. */
     private record Flight(CompletableFuture<Rendered> page, History history, long sees) {}
@@ -60,7 +60,7 @@ final class PageCache {
         long changed = history.lastChange(key.query().feed());
         Cached cached = pages.getIfPresent(key);
         if (cached != null
-                && cached.history() == history
+                && cached.history() == history.identity()
                 && cached.page().isCurrent(changed, history.removedThrough())) {
             hits.increment();
             return Future.succeededFuture(cached.page());
@@ -108,7 +108,7 @@ final class PageCache {
     /** Readers at a bare position were woken together and have shared the query. Nobody asks for that page again. */
     private void keep(PageKey key, Rendered page, History history) {
         if (page.weight() <= largestKept && !(key.query().anchor() instanceof Anchor.After)) {
-            pages.put(key, new Cached(page, history));
+            pages.put(key, new Cached(page, history.identity()));
         }
     }
 

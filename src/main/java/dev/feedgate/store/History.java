@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
 public final class History {
     private final AtomicLongArray tenants = new AtomicLongArray(1 << 17);
     private final AtomicLongArray subjects = new AtomicLongArray(1 << 18);
+    private final Object identity = new Object();
     private final long start;
     private volatile long newestChange;
     private volatile long head;
@@ -22,6 +23,11 @@ public final class History {
         this.start = head;
         this.head = head;
         this.removedThrough = removedThrough;
+    }
+
+    /** What a cached value keeps to name its history by, without keeping a void history's tables in memory. */
+    public Object identity() {
+        return identity;
     }
 
     /** Every change up to this position is known. */

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.auth.MockKeystone.User;
 import dev.feedgate.support.Answer;
+import dev.feedgate.support.Signals;
 import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
@@ -187,6 +188,41 @@ class RevocationTest {
                     .expect(401);
             KEYSTONE.breakWith(request -> request.response().setStatusCode(500).end());
             await().until(() -> pod.get(feed, bystander.header()).status() == 200);
+        }
+    }
+
+    @Test
+    void aPodThatLagsChecksAStreamOnceForItsOwnEventAboutTheUser() throws IOException {
+        TestDatabase database = TestDatabase.create();
+        try (TestPod pod = KEYSTONE.trustedBy(TestPod.on(database)).start();
+                StreamReader stream = open(pod, user)) {
+            ProcessHandle follower = database.follower();
+            try (TestPod other = TestPod.on(database).start()) {
+                Signals.whileStopped(follower, () -> {
+                    other.publish(TestEvent.user(null));
+                    pod.publish(TestEvent.user(null).with("resourceId", user.id()));
+                    await().during(Duration.ofMillis(300)).until(() -> KEYSTONE.validationsOf(user) == 2);
+                });
+                assertThat(other.publish(TestEvent.user(tenant))).isEqualTo(stream.ids(1));
+            }
+        }
+    }
+
+    @Test
+    void aPodThatLagsAsksKeystoneBeforeItAnswersAWaitingReader() {
+        TestDatabase database = TestDatabase.create();
+        try (TestPod pod = KEYSTONE.trustedBy(TestPod.on(database)).start()) {
+            ProcessHandle follower = database.follower();
+            try (TestPod other = TestPod.on(database).start()) {
+                Signals.whileStopped(follower, () -> {
+                    CompletableFuture<Answer> poll = pod.getAsync(feed + "?wait=2", user.header());
+                    await().until(() -> pod.metric("feedgate_waiting_readers") == 1);
+                    KEYSTONE.revoke(user);
+                    other.publish(TestEvent.token(user.token()), TestEvent.user(tenant));
+                    // On a slow machine the pod may have given up on its database by then.
+                    assertThat(poll.join().status()).isIn(401, 503);
+                });
+            }
         }
     }
 

@@ -7,6 +7,15 @@ import java.io.UncheckedIOException;
 public final class Signals {
     private Signals() {}
 
+    public static void whileStopped(ProcessHandle process, Runnable task) {
+        send("STOP", process);
+        try {
+            task.run();
+        } finally {
+            send("CONT", process);
+        }
+    }
+
     public static void send(String name, ProcessHandle process) {
         try {
             new ProcessBuilder("sh", "-c", "kill -s " + name + " " + process.pid())

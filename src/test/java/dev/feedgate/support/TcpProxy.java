@@ -6,9 +6,11 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 
 /** Stands between a pod and its database on loopback, and breaks the path in the ways that networks do. */
@@ -20,6 +22,7 @@ public final class TcpProxy implements AutoCloseable {
     private volatile boolean refusing;
     private volatile boolean silent;
     private volatile String fatalRequest;
+    private volatile Duration delay = Duration.ZERO;
 
     public TcpProxy(int targetPort) {
         this.targetPort = targetPort;
@@ -60,6 +63,11 @@ public final class TcpProxy implements AutoCloseable {
         silent = false;
     }
 
+    /** Holds back each of the server's answers for this long. */
+    public void delayAnswers(Duration time) {
+        delay = time;
+    }
+
     /** Sends new connections to another server. */
     public void redirect(int port) {
         targetPort = port;
@@ -92,7 +100,10 @@ public final class TcpProxy implements AutoCloseable {
         try (Socket server = refusing ? null : new Socket(InetAddress.getLoopbackAddress(), targetPort)) {
             if (server != null) {
                 AtomicBoolean doomed = new AtomicBoolean();
-                background(() -> pump(server, client, bytes -> !doomed.get()));
+                background(() -> pump(server, client, bytes -> {
+                    LockSupport.parkNanos(delay.toNanos());
+                    return !doomed.get();
+                }));
                 pump(client, server, bytes -> {
                     String text = fatalRequest;
                     if (text != null && bytes.contains(text)) {

@@ -1,5 +1,7 @@
 package dev.feedgate.support;
 
+import static org.awaitility.Awaitility.await;
+
 import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.store.EmbeddedDatabase;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.commons.io.FileUtils;
 
@@ -62,6 +65,15 @@ public record TestDatabase(DatabaseUrl server, String name) {
         } catch (SQLException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    /** The server process through which the pod that started first follows the log. */
+    public ProcessHandle follower() {
+        String pid = await().until(
+                        () -> value("SELECT pid FROM pg_stat_activity WHERE datname = current_database()"
+                                + " AND query LIKE 'SELECT position, id, NULL::text%' ORDER BY backend_start"),
+                        Objects::nonNull);
+        return ProcessHandle.of(Long.parseLong(pid)).orElseThrow();
     }
 
     private static DatabaseUrl startShared() {
