@@ -7,6 +7,7 @@ import dev.feedgate.config.HttpSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.http.AdminServer;
+import dev.feedgate.http.GuardedTransport;
 import dev.feedgate.http.HttpVerticle;
 import dev.feedgate.http.Pod;
 import dev.feedgate.limit.RateLimiter;
@@ -36,6 +37,7 @@ public final class Gateway implements AutoCloseable {
 
     private final Settings settings;
     private final Metrics metrics = new Metrics();
+    private final GuardedTransport transport = new GuardedTransport();
     private final Vertx vertx;
     private final Store store;
 
@@ -49,13 +51,15 @@ public final class Gateway implements AutoCloseable {
     private Gateway(Settings settings) {
         this.settings = settings;
         // One loop for each HTTP verticle, and one each for the admin port, the store and the limiter.
-        vertx = Vertx.vertx(new VertxOptions()
-                .setPreferNativeTransport(true)
-                .setEventLoopPoolSize(cores() + 3)
-                .setWorkerPoolSize(2)
-                .setFileSystemOptions(new FileSystemOptions()
-                        .setClassPathResolvingEnabled(false)
-                        .setFileCachingEnabled(false)));
+        vertx = Vertx.builder()
+                .withTransport(transport)
+                .with(new VertxOptions()
+                        .setEventLoopPoolSize(cores() + 3)
+                        .setWorkerPoolSize(2)
+                        .setFileSystemOptions(new FileSystemOptions()
+                                .setClassPathResolvingEnabled(false)
+                                .setFileCachingEnabled(false)))
+                .build();
         store = new Store(vertx);
         stops.push(metrics::close);
         stops.push(() -> vertx.close().await());
@@ -128,7 +132,7 @@ public final class Gateway implements AutoCloseable {
                 port,
                 admin.host(),
                 adminPort,
-                vertx.isNativeTransportEnabled() ? "native" : "Java");
+                transport.name());
     }
 
     private DatabaseUrl database() {
@@ -138,6 +142,7 @@ public final class Gateway implements AutoCloseable {
         }
         EmbeddedDatabase embedded = EmbeddedDatabase.start(settings.database().embeddedDir());
         stops.push(embedded::close);
+        embedded.keepRunning();
         LOG.info(
                 "Started the embedded database in {}",
                 settings.database().embeddedDir().toAbsolutePath());

@@ -45,6 +45,8 @@ public final class Logging {
         context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
         // A verticle that stops may have news of the log on its way to it, and Vert.x warns when it drops that.
         context.getLogger("io.vertx.core.eventbus.impl.MessageConsumerImpl").setLevel(Level.ERROR);
+        // It prints a stack trace for stopping a database that has died; the store reports what matters.
+        context.getLogger("io.zonky").setLevel(Level.OFF);
         context.getLogger("dev.feedgate")
                 .setLevel(Level.toLevel(settings.level().name()));
     }

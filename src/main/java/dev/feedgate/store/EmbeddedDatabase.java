@@ -19,6 +19,10 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.lang3.SystemUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,15 +34,20 @@ public final class EmbeddedDatabase implements AutoCloseable {
     private static final String PASSWORD_ONLY = "host all all 127.0.0.1/32 scram-sha-256\n";
 
     private final FileChannel lock;
-    private final EmbeddedPostgres server;
     private final Postmaster postmaster;
     private final String password;
+    private final int port;
+    private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
+    private final OutageLog outage = new OutageLog(LOG, "The embedded database");
+    private EmbeddedPostgres server;
+    private boolean closed;
 
     private EmbeddedDatabase(FileChannel lock, EmbeddedPostgres server, Postmaster postmaster, String password) {
         this.postmaster = postmaster;
         this.lock = lock;
         this.server = server;
         this.password = password;
+        this.port = server.getPort();
     }
 
     public static EmbeddedDatabase start(Path directory) {
@@ -56,7 +65,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
                 Postmaster postmaster =
                         new Postmaster(folder.resolve("postgres"), privateFolder(folder.resolve("programs")));
                 postmaster.stopOrphan();
-                return new EmbeddedDatabase(lock, launch(postmaster, archive, password), postmaster, password);
+                return new EmbeddedDatabase(lock, launch(postmaster, archive, password, 0), postmaster, password);
             } catch (IOException | SQLException | RuntimeException e) {
                 lock.close();
                 throw e;
@@ -72,11 +81,35 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     public DatabaseUrl url() {
-        return new DatabaseUrl("127.0.0.1", server.getPort(), "postgres", "postgres", password, "disable", null);
+        return new DatabaseUrl("127.0.0.1", port, "postgres", "postgres", password, "disable", null);
+    }
+
+    /** From now on, starts it again whenever it dies. Nobody else would. */
+    public void keepRunning() {
+        var unused = watch.scheduleWithFixedDelay(this::reviveIfDead, 1, 1, TimeUnit.SECONDS);
+    }
+
+    private synchronized void reviveIfDead() {
+        try {
+            if (closed || postmaster.isRunning()) {
+                outage.worked();
+                return;
+            }
+            outage.failed("it has died, and is being started again; see postgres.log in its folder");
+            server.close();
+            // Its sessions take a moment to notice, and a new server refuses to start beside them.
+            LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+            postmaster.stopOrphan();
+            server = launch(postmaster, archive(), password, port);
+        } catch (IOException | SQLException | RuntimeException e) {
+            outage.failed(OutageLog.describe(e));
+        }
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        closed = true;
+        watch.shutdown();
         try (lock) {
             server.close();
             // The library gives up after five seconds, which a last checkpoint can outlast.
@@ -98,13 +131,15 @@ public final class EmbeddedDatabase implements AutoCloseable {
         return archive;
     }
 
-    private static EmbeddedPostgres launch(Postmaster postmaster, URL archive, String password)
+    /** @param port 0 for any free one */
+    private static EmbeddedPostgres launch(Postmaster postmaster, URL archive, String password, int port)
             throws IOException, SQLException {
         Path data = postmaster.data();
         ProcessBuilder.Redirect log = ProcessBuilder.Redirect.appendTo(
                 data.resolveSibling("postgres.log").toFile());
         EmbeddedPostgres server = EmbeddedPostgres.builder()
                 .setDataDirectory(data)
+                .setPort(port)
                 // The library's default is a folder in /tmp that all users share.
                 .setOverrideWorkingDirectory(
                         postmaster.programs().resolve("unpacked").toFile())

@@ -32,9 +32,13 @@ record Postmaster(Path data, Path programs) {
         Files.deleteIfExists(pidFile());
     }
 
+    boolean isRunning() throws IOException {
+        return find().isPresent();
+    }
+
     void awaitStop() throws IOException {
         long deadline = System.nanoTime() + STOP_WITHIN.toNanos();
-        while (find().isPresent()) {
+        while (isRunning()) {
             if (System.nanoTime() - deadline > 0) {
                 throw new IOException("the process in " + pidFile() + " does not stop");
             }

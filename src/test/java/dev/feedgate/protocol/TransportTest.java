@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.RawConnection;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
@@ -32,7 +33,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** HTTP/2 in each of the ways to reach it, and TLS. The batches are far larger than a flow-control window. */
 class TransportTest {
@@ -66,10 +67,45 @@ class TransportTest {
 
     /** Java's own client asks for the upgrade with its first request, whatever that is. */
     @ParameterizedTest
-    @ValueSource(ints = {1, 600})
-    void http2ByAnUpgradeThatCarriesAPublish(int entries) {
-        publishAndRead(
-                HttpClient.newHttpClient(), pod.url(FEED), "upgraded" + entries, entries, HttpClient.Version.HTTP_2);
+    @CsvSource({"1, HTTP_2", "600, HTTP_1_1"})
+    void anUpgradeThatCarriesAPublishIsTakenIfThatIsSmall(int entries, HttpClient.Version version) {
+        publishAndRead(HttpClient.newHttpClient(), pod.url(FEED), "upgraded" + entries, entries, version);
+    }
+
+    @Test
+    void anUpgradeIsDeclinedForABodyThatIsChunkedOrHeldBack() {
+        HttpRequest.Builder heldBack = HttpRequest.newBuilder(URI.create(pod.url(FEED)))
+                .expectContinue(true)
+                .POST(HttpRequest.BodyPublishers.ofString(TestEvent.user("t3").json()));
+        HttpRequest.Builder chunked = HttpRequest.newBuilder(URI.create(pod.url(FEED)))
+                .POST(HttpRequest.BodyPublishers.fromPublisher(
+                        HttpRequest.BodyPublishers.ofString(TestEvent.user("t3").json())));
+        for (HttpRequest.Builder request : List.of(heldBack, chunked)) {
+            assertThat(send(HttpClient.newHttpClient(), request)
+                            .expect(201)
+                            .response()
+                            .version())
+                    .isEqualTo(HttpClient.Version.HTTP_1_1);
+        }
+    }
+
+    @Test
+    void anUpgradeIsDeclinedForARequestWithTooManyHeaders() {
+        send(
+                        HttpClient.newHttpClient(),
+                        HttpRequest.newBuilder(URI.create(pod.url(FEED))).header("X-Large", "x".repeat(100_000)))
+                .error(431);
+    }
+
+    /** A proxy that is set up for WebSockets passes on Upgrade, and writes a Connection header of its own. */
+    @Test
+    void halfAnUpgradeIsIgnoredHoweverItsBytesArrive() throws IOException, InterruptedException {
+        try (RawConnection client = new RawConnection(pod.port()).send("G")) {
+            Thread.sleep(50);
+            client.send(
+                    "ET /identity/openapi.yaml HTTP/1.1\r\nHost: localhost\r\nUpgrade: h2c\r\nConnection: upgrade\r\n\r\n");
+            assertThat(client.readHead()).startsWith("HTTP/1.1 200");
+        }
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.feedgate.store;
 import static dev.feedgate.support.Client.FEED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.config.StartupException;
 import dev.feedgate.support.PodBuilder;
@@ -11,6 +12,7 @@ import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.DriverManager;
 import java.util.ArrayList;
@@ -43,6 +45,25 @@ class EmbeddedDatabaseTest {
         try (ProcessPod pod = settings.spawn(folder)) {
             assertThat(pod.history(FEED)).isEqualTo(ids);
         }
+    }
+
+    @Test
+    void itIsStartedAgainIfItDies() throws IOException {
+        Path data = folder.resolve("data");
+        try (ProcessPod pod = TestPod.embeddedIn(data).spawn(folder)) {
+            List<String> ids = pod.publish(TestEvent.user("t1"));
+            long postmaster = Long.parseLong(
+                    Files.readAllLines(data.resolve("postgres/postmaster.pid")).get(0));
+            ProcessHandle.of(postmaster).orElseThrow().destroyForcibly();
+            await().until(() -> pod.admin("/readyz").status() == 503);
+
+            pod.awaitReady();
+            assertThat(pod.history(FEED)).isEqualTo(ids);
+            pod.program().process().destroy();
+            assertThat(pod.program().awaitExit()).isZero();
+            assertThat(pod.program().out()).contains("it has died").doesNotContain("ERROR");
+        }
+        assertThat(data.resolve("postgres/postmaster.pid")).doesNotExist();
     }
 
     @Test
