@@ -17,7 +17,11 @@ public final class DatabaseProbe {
         Promise<String> result = Promise.promise();
         vertx.runOnContext(onEventLoop -> {
             Lane lane = new Lanes(
-                            connector, settings, new SimpleMeterRegistry(), connection -> Future.succeededFuture())
+                            connector,
+                            settings,
+                            new SimpleMeterRegistry(),
+                            connection -> Future.succeededFuture(),
+                            changed -> {})
                     .upkeep;
             long timer = vertx.setPeriodic(Wire.TICK.toMillis(), tick -> lane.tick());
             new Migrations()

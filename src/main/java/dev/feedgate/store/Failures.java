@@ -18,6 +18,12 @@ final class Failures {
         return hasState(failure, "22", "23", "54", "P0");
     }
 
+    /** The server has no TLS, or its rules refuse a connection that is, or is not, encrypted. */
+    static boolean callsForOtherSslMode(Throwable failure) {
+        return hasState(failure, "28000")
+                || String.valueOf(failure.getMessage()).contains("does not handle SSL");
+    }
+
     static boolean meansTimeout(Throwable failure) {
         return hasState(failure, "57014");
     }

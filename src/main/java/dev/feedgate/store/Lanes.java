@@ -5,10 +5,13 @@ import dev.feedgate.observe.Shedding;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.SqlConnection;
+import java.io.IOException;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** All of a pod's connections, by the work that they do. */
+/** All of a pod's connections, by the work that they do. They all lead to one run of one server. */
 final class Lanes {
     /** Enough for the few statements that the store itself has under way. */
     private static final int OWN_QUEUE = 16;
@@ -31,17 +34,26 @@ final class Lanes {
     /** Migrations, retention and the care of the search index. */
     final Lane upkeep;
 
-    /** @param listen what a new connection of the head lane does once it is set up */
+    private final Consumer<Throwable> onOtherServer;
+    private @Nullable String serverStart;
+
+    /**
+     * @param listen what a new connection of the head lane does once it is set up
+     * @param onOtherServer told when a new connection finds another server than the last did, before it is used
+     */
     Lanes(
             Connector connector,
             DatabaseSettings settings,
             MeterRegistry metrics,
-            Function<SqlConnection, Future<?>> listen) {
+            Function<SqlConnection, Future<?>> listen,
+            Consumer<Throwable> onOtherServer) {
+        this.onOtherServer = onOtherServer;
         Shedding shedding = new Shedding(metrics, "reads", "too many queries are waiting for the database");
-        Function<SqlConnection, Future<?>> quick =
-                connection -> connector.prepareSession(connection, settings.timeout());
-        Function<SqlConnection, Future<?>> slow = connection ->
-                connector.prepareSession(connection, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE));
+        Function<SqlConnection, Future<?>> quick = connection ->
+                identify(connection).compose(same -> connector.prepareSession(connection, settings.timeout()));
+        Function<SqlConnection, Future<?>> slow = connection -> identify(connection)
+                .compose(same -> connector.prepareSession(
+                        connection, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE)));
         head = new Lane(
                 connector,
                 1,
@@ -58,5 +70,22 @@ final class Lanes {
 
     List<Lane> all() {
         return List.of(head, writes, pages, scans, limits, upkeep);
+    }
+
+    /** After a failover the old primary may live on, and a connection that stayed with it would write into a dead end. */
+    private Future<Void> identify(SqlConnection connection) {
+        return connection
+                .query("SELECT extract(epoch FROM pg_postmaster_start_time())::text")
+                .execute()
+                .compose(rows -> {
+                    String before = serverStart;
+                    serverStart = rows.iterator().next().getString(0);
+                    if (before == null || before.equals(serverStart)) {
+                        return Future.succeededFuture();
+                    }
+                    IOException changed = new IOException("it has restarted, or its address leads to another server");
+                    onOtherServer.accept(changed);
+                    return Future.failedFuture(changed);
+                });
     }
 }

@@ -15,7 +15,6 @@ import io.vertx.core.VerticleBase;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.Message;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.slf4j.Logger;
@@ -39,7 +38,6 @@ public final class StoreVerticle extends VerticleBase {
     private final Migrations migrations = new Migrations();
     private final OutageLog outage;
     private final Promise<Void> firstConnected = Promise.promise();
-    private final List<Long> timers = new ArrayList<>();
     private boolean migrated;
     private boolean migrating;
     private boolean stopped;
@@ -54,7 +52,8 @@ public final class StoreVerticle extends VerticleBase {
                 new Connector(vertx, url, settings),
                 settings,
                 metrics,
-                connection -> notifications.listen(connection, this::hint));
+                connection -> notifications.listen(connection, this::hint),
+                this::lose);
         follower = new Follower(lanes.head, checkPatience(settings), view, metrics, this::announce, this::checked);
         pager = new Pager(lanes, follower);
         appender = new Appender(lanes.writes, settings, metrics, (previous, entries) -> {
@@ -96,7 +95,6 @@ public final class StoreVerticle extends VerticleBase {
     public Future<?> stop() {
         return appender.flushed().andThen(flushed -> {
             stopped = true;
-            timers.forEach(vertx::cancelTimer);
             view.disconnect();
             lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
         });
@@ -160,13 +158,18 @@ public final class StoreVerticle extends VerticleBase {
         migrated &= !Failures.meansNoSchema(cause);
         // One broken connection is no outage: the next check opens another while the view is still good.
         if (!view.isFresh()) {
-            outage.failed(OutageLog.describe(cause));
-            boolean wasConnected = view.isConnected();
-            view.disconnect();
-            lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
-            if (wasConnected) {
-                announce(new LogChange.Interrupted());
-            }
+            lose(cause);
+        }
+    }
+
+    /** Nothing is read or written from now until a check has compared the log with what this pod knows. */
+    private void lose(Throwable cause) {
+        outage.failed(OutageLog.describe(cause));
+        boolean wasConnected = view.isConnected();
+        view.disconnect();
+        lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
+        if (wasConnected) {
+            announce(new LogChange.Interrupted());
         }
     }
 
@@ -184,8 +187,14 @@ public final class StoreVerticle extends VerticleBase {
         vertx.eventBus().publish(Store.CHANGES, change, Store.BY_REFERENCE);
     }
 
+    /** A periodic timer would make up for a pause of the process with a burst of ticks, and so time queries out. */
     private void every(Duration interval, Runnable task) {
-        timers.add(vertx.setPeriodic(interval.toMillis(), timer -> task.run()));
+        vertx.setTimer(interval.toMillis(), timer -> {
+            if (!stopped) {
+                every(interval, task);
+                task.run();
+            }
+        });
     }
 
     private static Duration checkPatience(DatabaseSettings settings) {

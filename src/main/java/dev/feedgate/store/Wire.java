@@ -101,7 +101,7 @@ final class Wire {
         Pool attempt = connector.newPool(modes.next());
         pool = attempt;
         return attempt.getConnection().recover(failure -> {
-            if (closed || !modes.hasNext()) {
+            if (closed || !modes.hasNext() || !Failures.callsForOtherSslMode(failure)) {
                 return Future.failedFuture(failure);
             }
             attempt.close();

@@ -161,6 +161,31 @@ class DatabaseFaultTest {
     }
 
     @Test
+    void afterAFailoverNoConnectionStaysWithTheOldPrimary(@TempDir Path folder) {
+        try (EmbeddedDatabase server = EmbeddedDatabase.start(folder);
+                TestPod pod = throughProxy.start()) {
+            TestDatabase promoted = new TestDatabase(server.url(), "postgres");
+            promoted.execute("CREATE DATABASE " + database.name());
+            TestPod.on(new TestDatabase(server.url(), database.name())).start().close();
+            promoted.execute(
+                    "ALTER ROLE postgres PASSWORD '" + database.server().password() + "'");
+            assertThat(pod.publish(TestEvent.user("t1"))).isEqualTo(pod.history(FEED + "/t1"));
+
+            proxy.redirect(server.url().port());
+            database.follower().destroy();
+
+            await().atMost(Duration.ofSeconds(30))
+                    .until(() ->
+                            !log.containing("behind what this pod has seen").isEmpty());
+            pod.awaitReady();
+            assertThat(pod.publish(TestEvent.user("t1"))).isEqualTo(pod.history(FEED + "/t1"));
+            assertThat(database.value("SELECT count(*) FROM entry"))
+                    .as("entries on the old primary")
+                    .isEqualTo("1");
+        }
+    }
+
+    @Test
     void aCrashOfTheDatabaseLosesNothingThatWasAcknowledged(@TempDir Path folder) throws IOException {
         EmbeddedDatabase server = EmbeddedDatabase.start(folder);
         proxy.redirect(server.url().port());

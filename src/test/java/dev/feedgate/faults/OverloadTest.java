@@ -79,12 +79,11 @@ class OverloadTest {
     }
 
     @Test
+    @SuppressWarnings("try") // The lock is only held.
     void aWriteThatCannotGetTheLockGets503() throws SQLException {
         try (TestPod pod = TestPod.on(database).with("database.timeout", "1s").start()) {
             try (HeldLog held = new HeldLog(database)) {
-                CompletableFuture<Answer> answer = pod.postAsync(TestEvent.user("t1"));
-                held.awaitWriter();
-                answer.join().error(503);
+                pod.post(TestEvent.user("t1")).error(503);
             }
             await().until(() -> pod.post(TestEvent.user("t1")).status() == 201);
         }
@@ -94,7 +93,7 @@ class OverloadTest {
     void uploadsAreBoundedInMemoryAndInTime() throws IOException {
         try (TestPod pod = TestPod.on(database)
                         .with("http.uploadMemory", "10KiB")
-                        .with("http.bodyTimeout", "2s")
+                        .with("http.bodyTimeout", "4s")
                         .start();
                 RawConnection slow = new RawConnection(pod.port())
                         .send(POST + "Expect: 100-continue\r\nContent-Length: 10000\r\n\r\n")) {

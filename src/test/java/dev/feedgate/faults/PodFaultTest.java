@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.ProcessPod;
 import dev.feedgate.support.StreamReader;
+import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
@@ -14,6 +15,7 @@ import dev.feedgate.support.Traffic;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -53,6 +55,28 @@ class PodFaultTest {
     }
 
     @Test
+    void aPodThatWasFrozenDoesNotBlameItsDatabase() throws IOException, InterruptedException {
+        try (TcpProxy path = new TcpProxy(database.server().port());
+                ProcessPod pod = TestPod.on(database)
+                        .with("database.url", database.url(path.port()))
+                        .with("database.timeout", "2s")
+                        .spawn(folder)) {
+            CompletableFuture<Answer> poll = pod.getAsync(FEED + "/t1?wait=60");
+            await().until(() -> pod.metric("feedgate_waiting_readers") == 1);
+            path.delayAnswers(Duration.ofMillis(100));
+            pod.program().signal("STOP");
+            try {
+                Thread.sleep(3000);
+            } finally {
+                pod.program().signal("CONT");
+            }
+
+            assertThat(pod.publish(TestEvent.user("t1"))).isEqualTo(poll.join().ids());
+            assertThat(pod.program().out()).doesNotContain("is failing");
+        }
+    }
+
+    @Test
     void aPodThatIsKilledUnderLoadLosesNobodyAnything() throws IOException {
         try (TestPod survivor = TestPod.on(database).start();
                 ProcessPod victim = TestPod.on(database).spawn(folder);
@@ -67,7 +91,7 @@ class PodFaultTest {
     @Test
     void sigtermDrainsInOrder() throws IOException, SQLException {
         try (ProcessPod pod = TestPod.on(database)
-                        .with("http.drainDelay", "3s")
+                        .with("http.drainDelay", "5s")
                         .with("database.timeout", "30s")
                         .spawn(folder);
                 StreamReader stream = pod.stream(FEED + "/t1")) {

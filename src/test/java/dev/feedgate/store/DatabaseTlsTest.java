@@ -73,6 +73,26 @@ class DatabaseTlsTest {
         }
     }
 
+    @Test
+    void aFailureThatHasNothingToDoWithTlsIsNotTriedAgainWithout() throws IOException {
+        Path rules = folder.resolve("postgres/pg_hba.conf");
+        String anyConnection = Files.readString(rules);
+        Files.writeString(rules, anyConnection.replace("host ", "hostssl "));
+        try (LogCapture log = new LogCapture()) {
+            database.execute("SELECT pg_reload_conf()");
+            try (TestPod pod =
+                    TestPod.on(new TestDatabase(server.url(), "not_yet")).launch()) {
+                await().until(() ->
+                        !log.containing("\"not_yet\" does not exist").isEmpty());
+                database.execute("CREATE DATABASE not_yet");
+                pod.awaitReady();
+            }
+        } finally {
+            Files.writeString(rules, anyConnection);
+            database.execute("SELECT pg_reload_conf()");
+        }
+    }
+
     /** A socket that never becomes a session keeps PostgreSQL from restarting, for up to a minute. */
     @Test
     void fallingBackToPlainTextLeavesNoSocketOpen() throws IOException {

@@ -13,16 +13,15 @@ class SearchIndexTest {
     void thePendingListIsMergedBetweenWrites() {
         TestDatabase database = TestDatabase.create();
         try (TestPod pod = TestPod.on(database).start()) {
+            database.execute("CREATE EXTENSION pgstattuple");
             // Vacuum would merge it too.
             database.execute("ALTER TABLE entry SET (autovacuum_enabled = off)");
             pod.publishBatch(TestEvent.users("t1", 1000));
             pod.publishBatch(TestEvent.users("t1", 1000));
 
-            await().until(() -> database.value("SELECT pid FROM pg_stat_activity WHERE datname = current_database()"
-                            + " AND state = 'idle' AND query LIKE 'SELECT CASE%gin_clean_pending_list%'")
-                    != null);
-            assertThat(database.value("SELECT gin_clean_pending_list('entry_terms')"))
-                    .isEqualTo("0");
+            await().untilAsserted(
+                            () -> assertThat(database.value("SELECT pending_tuples FROM pgstatginindex('entry_terms')"))
+                                    .isEqualTo("0"));
         }
     }
 }
