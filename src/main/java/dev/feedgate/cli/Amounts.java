@@ -33,7 +33,7 @@ final class Amounts {
     static Duration duration(String text) {
         Matcher length = LENGTH.matcher(text.equals("0") ? "0s" : text);
         if (!length.matches()) {
-            throw new TypeConversionException(Text.quoted(text) + " is not a length of time such as 30s, 5m or 2h");
+            throw new TypeConversionException(Text.quoted(text) + " is not a length of time such as 30s, 5m, 2h or 7d");
         }
         return Duration.of(Long.parseLong(length.group(1)), requireNonNull(UNITS.get(length.group(2))));
     }
@@ -41,7 +41,9 @@ final class Amounts {
     /** A time with its zone, or a length of time back from now. */
     static Instant moment(String text) {
         try {
-            return LENGTH.matcher(text).matches() ? Instant.now().minus(duration(text)) : Times.parse("the time", text);
+            return text.contains("-")
+                    ? Times.parse("the time", text)
+                    : Instant.now().minus(duration(text));
         } catch (Refusal refusal) {
             throw new TypeConversionException(refusal.getMessage());
         }

@@ -3,12 +3,14 @@ package dev.feedgate.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.Keystone;
+import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.config.HttpSettings;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
+import dev.feedgate.feed.Text;
 import dev.feedgate.observe.OutageLog;
 import dev.feedgate.store.DatabaseProbe;
 import io.vertx.core.Vertx;
@@ -44,6 +46,7 @@ final class CheckCommand implements Callable<Integer> {
         Settings settings = config.load(terminal.environment);
         terminal.print(
                 "configuration: ok, static tokens: " + settings.auth().tokens().size());
+        warnOfUselessTokens(settings.auth(), terminal);
         Vertx vertx = Vertx.vertx();
         try {
             HttpSettings.Tls tls = settings.http().tls();
@@ -59,6 +62,15 @@ final class CheckCommand implements Callable<Integer> {
             vertx.close().await();
         }
         return exit.code;
+    }
+
+    static void warnOfUselessTokens(AuthSettings auth, Terminal terminal) {
+        for (AuthSettings.StaticToken token : auth.tokens()) {
+            String reason = auth.whyUseless(token);
+            if (reason != null) {
+                terminal.tell("warning: the token " + Text.quoted(token.name()) + " is of no use: " + reason);
+            }
+        }
     }
 
     /** One failure does not hide the next. */

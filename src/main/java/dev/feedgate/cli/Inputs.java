@@ -23,6 +23,9 @@ final class Inputs {
         this.names = names;
         this.standardInput = standardInput;
         for (String name : names) {
+            if (name.matches("https?://.*")) {
+                throw new Failure(Exit.USAGE, "the feed's URL comes first, and then the files");
+            }
             Path file = Path.of(name);
             if (!name.equals(STANDARD_INPUT) && (!Files.isReadable(file) || Files.isDirectory(file))) {
                 String reason = Files.isDirectory(file)

@@ -59,6 +59,12 @@ public final class Main {
                     beforeFailure.run();
                     return report(terminal, Failure.of(failure));
                 });
+        if (Stream.of(arguments).anyMatch(argument -> argument.contains("\uFFFD"))) {
+            // The JVM has replaced what it could not decode, and a search for that would quietly find nothing.
+            return report(
+                    terminal,
+                    new Failure(Exit.USAGE, "an argument is not text in this locale's encoding; set LC_ALL=C.UTF-8"));
+        }
         Map<String, String> exitCodes = new LinkedHashMap<>();
         Stream.of(Exit.values()).forEach(exit -> exitCodes.put(String.valueOf(exit.code), exit.meaning));
         Stream.of(

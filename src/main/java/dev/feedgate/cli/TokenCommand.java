@@ -5,7 +5,6 @@ import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
 import io.vertx.core.json.Json;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -50,7 +49,7 @@ final class TokenCommand implements Runnable {
         String line = token.setting().stream()
                 .map(setting -> setting.getKey() + ": " + Json.encode(setting.getValue()))
                 .collect(Collectors.joining(", ", "- {", "}"));
-        warnIfUseless(asConfigured(line));
+        CheckCommand.warnOfUselessTokens(asConfigured(line), terminal);
         terminal.print(List.of(token.secret(), line));
         terminal.tell(
                 "give the first line to its holder, as it cannot be shown again; put the second under auth.tokens");
@@ -61,18 +60,6 @@ final class TokenCommand implements Runnable {
             return Settings.parse("auth:\n  tokens:\n  " + line, Map.of()).auth();
         } catch (StartupException refused) {
             throw new Failure(Exit.USAGE, "the configuration would refuse this token: " + refused.getMessage());
-        }
-    }
-
-    private void warnIfUseless(AuthSettings defaults) {
-        AuthSettings.Roles known = defaults.roles();
-        if (!Collections.disjoint(roles, known.serviceReader()) || !Collections.disjoint(roles, known.publisher())) {
-            return;
-        }
-        if (Collections.disjoint(roles, known.tenantReader())) {
-            terminal.tell("warning: these roles allow nothing, unless auth.roles names them");
-        } else if (tenants.isEmpty()) {
-            terminal.tell("warning: without --tenant this role reads no feed");
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.feedgate.client;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.feedgate.format.BoundedBody;
+import io.netty.handler.ssl.NotSslRecordException;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -48,6 +49,10 @@ final class Endpoint {
 
     /** The messages do not repeat the URL, which in just these cases may hold a secret. */
     private static String checked(String url) {
+        if (!url.matches("https?://[^/?#].*")) {
+            throw new IllegalArgumentException(
+                    "the feed's URL must look like https://feeds.example.com/identity/events");
+        }
         URI uri;
         try {
             uri = new URI(url);
@@ -55,12 +60,10 @@ final class Endpoint {
             throw new IllegalArgumentException(
                     "the feed's URL is not valid: " + e.getReason() + " at index " + e.getIndex());
         }
-        String authority = uri.getRawAuthority();
-        if (authority == null || !url.matches("https?://.*") || uri.getPort() > 65535) {
-            throw new IllegalArgumentException(
-                    "the feed's URL must look like https://feeds.example.com/identity/events");
+        if (uri.getPort() > 65535) {
+            throw new IllegalArgumentException("the feed's URL has a port over 65535");
         }
-        if (authority.contains("@") || uri.getRawQuery() != null || uri.getRawFragment() != null) {
+        if (uri.getRawAuthority().contains("@") || uri.getRawQuery() != null || uri.getRawFragment() != null) {
             throw new IllegalArgumentException("the feed's URL must have no user, query or fragment");
         }
         return uri.toASCIIString();
@@ -140,7 +143,10 @@ final class Endpoint {
                     mistake || closed ? FeedException.Kind.REFUSED : FeedException.Kind.UNAVAILABLE,
                     0,
                     (cause instanceof SSLHandshakeException ? "no TLS connection to " : "no answer from ") + url,
-                    requireNonNullElse(root.getMessage(), root.getClass().getSimpleName()));
+                    root instanceof NotSslRecordException
+                            ? "it does not speak TLS; try http://"
+                            : requireNonNullElse(
+                                    root.getMessage(), root.getClass().getSimpleName()));
         }
 
         private void failed(FeedException failure, long retryAfterMillis) {

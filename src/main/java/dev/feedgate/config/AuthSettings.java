@@ -3,6 +3,7 @@ package dev.feedgate.config;
 import dev.feedgate.feed.Limit;
 import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Work;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -21,6 +22,18 @@ public record AuthSettings(
     /** @param limits those that replace the general ones for this token */
     public record StaticToken(
             String name, String sha256, List<String> roles, List<String> tenants, Map<Work, Limit> limits) {}
+
+    /** Why a token that is valid can neither read nor publish; null if it can. */
+    public @Nullable String whyUseless(StaticToken token) {
+        if (!Collections.disjoint(token.roles(), roles.serviceReader())
+                || !Collections.disjoint(token.roles(), roles.publisher())) {
+            return null;
+        }
+        if (Collections.disjoint(token.roles(), roles.tenantReader())) {
+            return "its roles allow nothing, unless auth.roles names them";
+        }
+        return token.tenants().isEmpty() ? "without a tenant its role reads no feed" : null;
+    }
 
     static AuthSettings read(Section auth) {
         List<StaticToken> tokens = auth.sections("tokens", AuthSettings::token);

@@ -230,8 +230,9 @@ final class Section {
         T value = reader.apply(this);
         for (String key : keys()) {
             if (!known.contains(key)) {
-                throw new StartupException(
-                        "unknown key " + Text.quoted(pathOf(key)) + "; allowed there: " + String.join(", ", known));
+                throw new StartupException("unknown key " + Text.quoted(pathOf(key))
+                        + (key.contains(".") ? " (nest its parts, rather than join them with dots)" : "")
+                        + "; allowed there: " + String.join(", ", known));
             }
         }
         return value;

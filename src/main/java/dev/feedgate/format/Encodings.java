@@ -35,9 +35,11 @@ public final class Encodings {
         if (text.indexOf('\uFFFD') >= 0) {
             int at = firstBadByte(bytes, charset);
             if (at >= 0) {
-                throw Refusal.invalid(
-                        "byte %d (0x%02X) is not valid %s; send UTF-8, or name the real encoding in the XML declaration or in charset"
-                                .formatted(at + 1, bytes[at], charset.name()));
+                String where = charsetParameter == null
+                        ? "the XML declaration or in charset"
+                        : "charset, which outranks an XML declaration";
+                throw Refusal.invalid("byte %d (0x%02X) is not valid %s; send UTF-8, or name the real encoding in %s"
+                        .formatted(at + 1, bytes[at], charset.name(), where));
             }
         }
         return withoutMark(text);

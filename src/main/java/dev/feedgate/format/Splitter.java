@@ -22,7 +22,9 @@ public final class Splitter {
             case -1 -> {}
             case '<' -> XmlSplitter.split(text, sink);
             case '{', '[' -> JsonSplitter.split(text, sink);
-            default -> throw Refusal.invalid("line " + text.line() + ": this is neither XML nor JSON");
+            default ->
+                throw Refusal.invalid(
+                        "line " + text.line() + ": this is neither XML nor JSON; if it comes from tail, add --json");
         }
     }
 

@@ -21,10 +21,14 @@ public record Submission(boolean batch, List<PreparedEntry> entries) {
         if (body.length == 0) {
             throw Refusal.invalid("the body is empty; send an Atom entry or a feed of entries");
         }
-        DocumentReader reader = reader(Encodings.decode(body, charset), format);
-        boolean batch = reader.openFeed();
-        List<PreparedEntry> entries = batch ? readBatch(reader, rules) : readOne(reader, rules, body.length);
-        return new Submission(batch, entries);
+        String document = Encodings.decode(body, charset);
+        try {
+            DocumentReader reader = reader(document, format);
+            boolean batch = reader.openFeed();
+            return new Submission(batch, batch ? readBatch(reader, rules) : readOne(reader, rules, body.length));
+        } catch (Refusal refusal) {
+            throw explained(refusal, document, format);
+        }
     }
 
     /** Whether a body that begins like this is one entry, so that a large one can be refused before the rest comes. */
@@ -44,6 +48,15 @@ public record Submission(boolean batch, List<PreparedEntry> entries) {
     public static Refusal batchTooLarge() {
         return Refusal.tooLarge(
                 "the body is too large: at most 64 KiB for an entry, and 8 MiB or 1000 entries for a batch");
+    }
+
+    /** Adds the likely cause to the parser's complaint, if the body is in the other format. */
+    private static Refusal explained(Refusal refusal, String document, Format format) {
+        Format other = format == Format.XML ? Format.JSON : Format.XML;
+        return document.stripLeading().startsWith(other == Format.XML ? "<" : "{")
+                ? Refusal.invalid(
+                        refusal.getMessage() + "; the body looks like " + other + ", so send it with that Content-Type")
+                : refusal;
     }
 
     private static DocumentReader reader(String document, Format format) {

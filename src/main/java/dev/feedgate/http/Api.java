@@ -32,7 +32,10 @@ final class Api {
         } else if (!method.equals(HttpMethod.GET) && !exchange.isHead()) {
             String allowed = resource.takesEntries() ? "GET, HEAD, POST" : "GET, HEAD";
             exchange.response().putHeader("Allow", allowed);
-            throw new Refusal(405, Text.quoted(method.name()) + " is not allowed here; use " + allowed);
+            throw new Refusal(
+                    405,
+                    Text.quoted(method.name()) + " is not allowed here; use " + allowed
+                            + (method.equals(HttpMethod.POST) ? ", or publish to " + Resource.FEED_PATH : ""));
         } else if (resource.route() == Route.STATIC) {
             staticPages.handle(exchange);
         } else {

@@ -58,6 +58,10 @@ class CommandsTest {
             tail http://127.0.0.1:1/f --since 2026-01-31T10:00 | no time zone
             tail http://127.0.0.1:1/f --retry-for soon      | such as 30s
             publish http://127.0.0.1:1/f                    | FILE
+            tail 127.0.0.1:1/identity/events                | must look like https://
+            tail http://127.0.0.1:1/f --since 1w            | 2h or 7d
+            tail http://127.0.0.1:1/f --search (cat=\uFFFD)   | LC_ALL
+            publish events.xml http://127.0.0.1:1/f         | comes first
             token acme                                      | --role
             demo --port 70000                               | --port
             """)
@@ -89,7 +93,7 @@ class CommandsTest {
     @Test
     void aTokenThatCouldReadNothingGetsAWarning() {
         assertThat(Run.of("token", "a", "--role", "observer").expect(Exit.OK).err())
-                .contains("without --tenant");
+                .contains("without a tenant");
         assertThat(Run.of("token", "a", "--role", "obsrever").expect(Exit.OK).err())
                 .contains("allow nothing");
     }
@@ -102,6 +106,22 @@ class CommandsTest {
                 .containsSubsequence("configuration: ok", "database: ok");
         assertThat(database.value("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'"))
                 .isEqualTo("0");
+    }
+
+    @Test
+    void checkWarnsOfATokenWithAMistypedRole() throws IOException {
+        PodBuilder settings = TestPod.embeddedIn(folder)
+                .withToken(Map.of("name", "typo", "token", "x", "roles", List.of("obsrever")));
+        assertThat(check(settings).expect(Exit.OK).err()).hasLineCount(1).contains("'typo'", "allow nothing");
+    }
+
+    @Test
+    void httpsToAPlainPortSaysSo() {
+        try (TestPod pod = TestPod.onNewDatabase().start()) {
+            assertThat(Run.of("tail", pod.url(Client.FEED).replace("http:", "https:"))
+                            .failure(Exit.FAILED))
+                    .endsWith("try http://");
+        }
     }
 
     @Test

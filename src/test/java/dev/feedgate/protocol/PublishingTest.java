@@ -49,6 +49,14 @@ class PublishingTest {
     }
 
     @Test
+    void aRequestThatMissesItsPathOrItsTypeIsToldTheRightOne() {
+        TestEvent event = TestEvent.user("t1");
+        assertThat(pod.post(XML, event.json()).error(400)).contains("looks like JSON", "Content-Type");
+        assertThat(pod.post(JSON, event.xml()).error(400)).contains("looks like XML", "Content-Type");
+        assertThat(pod.send("POST", FEED + "/t1", null).error(405)).endsWith("publish to " + FEED);
+    }
+
+    @Test
     void aRepeatedIdChangesNothing() {
         TestEvent event = TestEvent.user("t2");
         Answer first = pod.post(event).expect(201);
