@@ -1,9 +1,12 @@
 package dev.feedgate.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.feedgate.bench.Comparison.Side;
 import dev.feedgate.bench.Result.Target;
 import dev.feedgate.support.Answer;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +20,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 
 /** Reads that the cache should answer, over all tenants and while their feeds grow. */
@@ -27,7 +29,11 @@ final class CachedReads {
         HEAD
     }
 
-    private static final int EVENTS_PER_SECOND = 100;
+    private interface Load {
+        /** @param warm false during the warm-up */
+        Wrk.Run run(int seconds, boolean warm);
+    }
+
     private static final int PAGE = 25;
 
     private final Rig rig;
@@ -57,10 +63,10 @@ final class CachedReads {
                     .average()
                     .orElseThrow();
             Wrk wrk = new Wrk(rig, "tenants.lua", Rig.CONNECTIONS, Map.of("KIND", kind, "MARKERS", markers));
-            IntFunction<Wrk.Run> onGateway = seconds -> whilePublishing(pod, () -> wrk.run(pod, seconds));
+            Load onGateway = (seconds, warm) -> whilePublishing(pod, warm, () -> wrk.run(pod, seconds));
 
             try (BareServer.Running bare = BareServer.start(options, name + "-bare", answers)) {
-                IntFunction<Wrk.Run> onBare = seconds -> wrk.run(bare.client(), bare.program(), seconds);
+                Load onBare = (seconds, warm) -> wrk.run(bare.client(), bare.program(), seconds);
                 return Comparison.run(
                                 options,
                                 "requests/s",
@@ -71,7 +77,7 @@ final class CachedReads {
                                 Target.atLeast(0.6),
                                 "Over all tenants, each with its own token, while %d events a second arrive for the tenants in turn%s. %.1f%% of the pages cost a query. The bare server replays the gateway's headers and body for each tenant, %,.0f bytes on average, and no events arrive during its turn."
                                         .formatted(
-                                                EVENTS_PER_SECOND,
+                                                options.events,
                                                 kind == Kind.POLLS ? "; a tenant's marker moves on with each" : "",
                                                 100 * pod.missShare(),
                                                 typicalBytes));
@@ -79,11 +85,11 @@ final class CachedReads {
         }
     }
 
-    private Side side(String name, IntFunction<Wrk.Run> load, double typicalBytes) {
+    private Side side(String name, Load load, double typicalBytes) {
         AtomicBoolean warm = new AtomicBoolean();
         return Side.jvm(rig.options, name, seconds -> {
             resetMarkers();
-            Wrk.Run run = load.apply(seconds).requireNoRefusals();
+            Wrk.Run run = load.run(seconds, warm.get()).requireNoRefusals();
             // A cold pod acknowledges so late that many polls find an entry.
             if (warm.getAndSet(true)) {
                 Sampler.requireSize(run, Rig.CONNECTIONS, typicalBytes);
@@ -92,10 +98,16 @@ final class CachedReads {
         });
     }
 
-    private Wrk.Run whilePublishing(GatewayPod pod, Supplier<Wrk.Run> load) {
-        try (Publisher publisher = new Publisher(rig, pod, this::stored)) {
-            publisher.start(EVENTS_PER_SECOND);
-            return Sampler.during(log, session -> sample(pod, session), load);
+    private Wrk.Run whilePublishing(GatewayPod pod, boolean warm, Supplier<Wrk.Run> load) {
+        try (OutputStream lines = Files.newOutputStream(markers, StandardOpenOption.APPEND);
+                Trickle events = new Trickle(rig, pod, rig.options.events, number -> stored(number, lines))) {
+            Wrk.Run run = Sampler.during(log, session -> sample(pod, session), load);
+            if (warm) {
+                events.requireRate();
+            }
+            return run;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
@@ -121,11 +133,11 @@ final class CachedReads {
         Processes.write(rig.options, markers.getFileName().toString(), lines.toString());
     }
 
-    private void stored(long number) {
+    private void stored(long number, OutputStream lines) {
         String tenant = rig.entries.tenant(number);
         newest.put(tenant, Entries.id(number));
         try {
-            Files.writeString(markers, line(tenant, Entries.id(number)), StandardOpenOption.APPEND);
+            lines.write(line(tenant, Entries.id(number)).getBytes(UTF_8));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

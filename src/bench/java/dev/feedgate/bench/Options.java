@@ -59,6 +59,9 @@ final class Options {
     @Nullable
     Integer tenants;
 
+    @Option(names = "--events", description = "Events a second during polls and head.")
+    int events = 100;
+
     @Option(names = "--readers", description = "Waiting readers in delivery; the soak has a fifth.")
     int readers = 10_000;
 
@@ -119,6 +122,7 @@ final class Options {
         Check.that(
                 tenants() >= 1 && tenants() <= Math.min(1000, entries / 25),
                 "--tenants must be from 1 to 1,000, with 25 entries or more for each");
+        Check.that(events >= 0 && events <= 1000, "--events must be from 0 to 1,000");
         Check.that(readers >= 10, "--readers must be 10 or more");
         Check.that(soakSeconds >= 10, "--soak-seconds must be 10 or more");
         Check.that(Files.isRegularFile(jar), "there is no jar at %s", jar);

@@ -1,0 +1,77 @@
+package dev.feedgate.bench;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.feedgate.support.Client;
+import dev.feedgate.support.PodBuilder;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Publishes at a steady rate beside a load that fills the machine, and catches up when it is late. It uses one thread
+ * and a bare socket: at 100 events a second a {@link Publisher} takes a sixteenth of two cores from what is measured.
+ */
+final class Trickle implements AutoCloseable {
+    private static final Pattern CREATED = Pattern.compile("(?is)HTTP/1.1 201 .*?content-length: (\\d+).*?\r\n\r\n");
+
+    private final Rig rig;
+    private final int perSecond;
+    private final long began = System.nanoTime();
+    private final CompletableFuture<Void> sending;
+    private volatile long stored;
+    private volatile boolean closed;
+
+    /** @param onStored is given the number of each entry that has got its 201 */
+    Trickle(Rig rig, GatewayPod pod, int perSecond, LongConsumer onStored) {
+        this.rig = rig;
+        this.perSecond = perSecond;
+        long first = rig.reserveNumbers(1);
+        sending = CompletableFuture.runAsync(() -> send(pod, first, onStored), task -> new Thread(task).start());
+    }
+
+    void requireRate() {
+        double due = perSecond * (System.nanoTime() - began) / 1e9;
+        Check.that(stored >= 0.97 * due, "only %d events of %.0f were stored in time", stored, due);
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        sending.join();
+    }
+
+    private void send(GatewayPod pod, long first, LongConsumer onStored) {
+        String head = "POST " + Client.FEED + " HTTP/1.1\r\nHost: localhost\r\nX-Auth-Token: " + PodBuilder.PUBLISHER
+                + "\r\nContent-Type: " + rig.options.mediaType() + "\r\nContent-Length: ";
+        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), pod.port())) {
+            socket.setSoTimeout(30_000);
+            for (long sent = 0; !closed && perSecond > 0; sent++) {
+                LockSupport.parkNanos(began + sent * 1_000_000_000L / perSecond - System.nanoTime());
+                String body = rig.entries.body(first + sent, 1);
+                socket.getOutputStream().write((head + body.length() + "\r\n\r\n" + body).getBytes(UTF_8));
+                awaitCreated(socket);
+                onStored.accept(first + sent);
+                stored = sent + 1;
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** On loopback an answer's head comes in one piece. */
+    private static void awaitCreated(Socket socket) throws IOException {
+        byte[] bytes = new byte[4096];
+        String answer = new String(bytes, 0, Math.max(0, socket.getInputStream().read(bytes)), ISO_8859_1);
+        Matcher head = CREATED.matcher(answer);
+        Check.that(head.lookingAt(), "a publish got: %s", answer);
+        socket.getInputStream().skipNBytes(head.end() + Long.parseLong(head.group(1)) - answer.length());
+    }
+}
