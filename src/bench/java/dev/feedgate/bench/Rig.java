@@ -46,7 +46,7 @@ final class Rig {
                     "%s has changed since it was loaded; use --reload",
                     name);
             log.execute("CREATE EXTENSION IF NOT EXISTS pg_prewarm");
-            log.execute("SELECT pg_prewarm(oid, 'read') FROM pg_class"
+            log.execute("SELECT pg_prewarm(oid) FROM pg_class"
                     + " WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'i')");
             return log;
         });
