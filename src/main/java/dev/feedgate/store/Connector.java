@@ -32,27 +32,14 @@ final class Connector {
 
     private final Vertx vertx;
     private final DatabaseSettings settings;
-    private final PgConnectOptions options;
-    private final SslMode sslMode;
+    private final DatabaseUrl url;
+    private final ClientSSLOptions ssl;
 
     Connector(Vertx vertx, DatabaseUrl url, DatabaseSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
-        this.sslMode = SslMode.of(url.sslMode());
-        this.options = new PgConnectOptions()
-                .setHost(url.host())
-                .setPort(url.port())
-                .setDatabase(url.database())
-                .setUser(url.user())
-                .setPassword(url.password())
-                .setSslOptions(ssl(url))
-                // Only what PgBouncer lets through.
-                .setProperties(new HashMap<>(
-                        Map.of("application_name", "feedgate", "client_encoding", "utf8", "DateStyle", "ISO")))
-                .setUseLayer7Proxy(settings.transactionPooling())
-                .setCachePreparedStatements(!settings.transactionPooling())
-                .setPreparedStatementCacheSqlLimit(16 << 10)
-                .setPipeliningLimit(depth());
+        this.url = url;
+        this.ssl = ssl(url);
     }
 
     Duration timeout() {
@@ -69,6 +56,7 @@ final class Connector {
      * does not restart until such a socket is closed or has timed out.
      */
     List<SslMode> sslModes() {
+        SslMode sslMode = SslMode.of(url.sslMode());
         return switch (sslMode) {
             case ALLOW -> List.of(SslMode.DISABLE, SslMode.REQUIRE);
             case PREFER -> List.of(SslMode.REQUIRE, SslMode.DISABLE);
@@ -89,7 +77,7 @@ final class Connector {
                 .with(new NetClientOptions()
                         .setConnectTimeout((int) timeout().toMillis())
                         .setReadIdleTimeout(abandonAfter))
-                .connectingTo(new PgConnectOptions(options).setSslMode(mode))
+                .connectingTo(options(mode))
                 .using(vertx)
                 .build();
     }
@@ -109,6 +97,25 @@ final class Connector {
                 SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_sort = off;
                 SET jit = off; SET max_parallel_workers_per_gather = 0""".formatted(statementTimeout.toMillis(), timeout().toMillis()))
                 .execute();
+    }
+
+    /** Built anew for each mode, because the driver's copy constructor leaves some options out. */
+    private PgConnectOptions options(SslMode mode) {
+        return new PgConnectOptions()
+                .setHost(url.host())
+                .setPort(url.port())
+                .setDatabase(url.database())
+                .setUser(url.user())
+                .setPassword(url.password())
+                .setSslMode(mode)
+                .setSslOptions(ssl)
+                // Only what PgBouncer lets through.
+                .setProperties(new HashMap<>(
+                        Map.of("application_name", "feedgate", "client_encoding", "utf8", "DateStyle", "ISO")))
+                .setUseLayer7Proxy(settings.transactionPooling())
+                .setCachePreparedStatements(!settings.transactionPooling())
+                .setPreparedStatementCacheSqlLimit(16 << 10)
+                .setPipeliningLimit(depth());
     }
 
     /** As in libpq, the modes below verify-ca check the certificate only if a root is given. */
