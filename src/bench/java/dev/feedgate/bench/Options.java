@@ -45,7 +45,7 @@ final class Options {
     int seconds = 5;
 
     @Option(names = "--rounds", description = "Measurements of each side.")
-    int rounds = 3;
+    int rounds = 5;
 
     @Option(
             names = "--warm-up",

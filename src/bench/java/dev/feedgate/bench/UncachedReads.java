@@ -75,9 +75,10 @@ record UncachedReads(Rig rig) {
         }
     }
 
+    /** The large log goes on getting faster for about a minute, so both sides warm up twice as long. */
     private Side timed(GatewayPod pod, int size, RandomReads reads) {
         IntFunction<Wrk.Run> load = checkedLoad(pod, rig.log(size), reads, Rig.CONNECTIONS);
-        return Side.jvm(rig.options, "%,d entries".formatted(size), seconds -> {
+        return new Side("%,d entries".formatted(size), 2 * rig.options.warmUp, seconds -> {
             Wrk.Run run = load.apply(seconds);
             return run.reading(1000.0 * Rig.CONNECTIONS / run.perSecond());
         });
