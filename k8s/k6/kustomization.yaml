@@ -11,4 +11,4 @@ configMapGenerator:
       - FEEDGATE_URL=http://feedgate:8080
 images:
   - name: grafana/k6
-    newTag: 0.45.1
+    newTag: 1.3.0
