@@ -2,6 +2,7 @@ package dev.feedgate.observe;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 
@@ -10,28 +11,41 @@ public final class OutageLog {
     /** Something that fails on and off counts as one outage until it has worked for this long. */
     private static final long SETTLED_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+    /** An outage goes through several causes as it begins. One that it still has after this long is worth a line. */
+    private static final long RESTATE_NANOS = TimeUnit.MINUTES.toNanos(1);
+
     private final Logger log;
     private final String subject;
+    private final Ticker ticker;
     private volatile boolean failing;
     private long lastFailure;
+    private String loggedCause = "";
+    private long loggedAt;
 
     public OutageLog(Logger log, String subject) {
+        this(log, subject, Ticker.systemTicker());
+    }
+
+    OutageLog(Logger log, String subject, Ticker ticker) {
+        this.ticker = ticker;
         this.log = log;
         this.subject = subject;
     }
 
     public synchronized void failed(String cause) {
-        if (!failing) {
-            log.warn("{} is failing: {}", subject, cause);
+        lastFailure = ticker.read();
+        if (!failing || (lastFailure - loggedAt > RESTATE_NANOS && !cause.equals(loggedCause))) {
+            log.warn("{} is {}: {}", subject, failing ? "still failing" : "failing", cause);
+            loggedCause = cause;
+            loggedAt = lastFailure;
         }
         failing = true;
-        lastFailure = System.nanoTime();
     }
 
     public void worked() {
         if (failing) {
             synchronized (this) {
-                if (failing && System.nanoTime() - lastFailure > SETTLED_NANOS) {
+                if (failing && ticker.read() - lastFailure > SETTLED_NANOS) {
                     failing = false;
                     log.info("{} works again", subject);
                 }

@@ -2,6 +2,7 @@ package dev.feedgate.store;
 
 import dev.feedgate.config.StartupException;
 import io.vertx.pgclient.PgException;
+import java.io.IOException;
 import java.util.stream.Stream;
 
 /** Tells PostgreSQL's failures apart, by SQLSTATE. */
@@ -22,6 +23,19 @@ final class Failures {
     static boolean callsForOtherSslMode(Throwable failure) {
         return hasState(failure, "28000")
                 || String.valueOf(failure.getMessage()).contains("does not handle SSL");
+    }
+
+    /** The driver has one message for a refused certificate and for a proxy that has no server behind it. */
+    static Throwable ofConnecting(Throwable failure) {
+        return "SSL handshake failed".equals(failure.getMessage()) && failure.getCause() == null
+                ? new IOException("the connection closed before the login: either the server is down,"
+                        + " or the SSL handshake failed, as it does on a certificate that is not trusted")
+                : failure;
+    }
+
+    /** No reason to stop a pod: the server may be about to be promoted. */
+    static RuntimeException standby() {
+        return new IllegalStateException("the server is a standby, which may lag; connect to the primary");
     }
 
     static boolean meansTimeout(Throwable failure) {

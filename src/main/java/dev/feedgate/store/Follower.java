@@ -145,7 +145,7 @@ final class Follower {
             }
         }
         if (requireNonNull(head).getBoolean(5)) {
-            throw new IllegalStateException("the server is a standby, which may lag; connect to the primary");
+            throw Failures.standby();
         }
         Landmark newest = new Landmark(head.getLong(0), head.getUUID(1));
         long removedThrough = head.getLong(4);

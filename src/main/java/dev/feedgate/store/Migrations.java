@@ -48,13 +48,16 @@ final class Migrations {
     private static Future<String> checkServer(Lane lane, Duration patience) {
         return lane.script("""
                 SELECT current_setting('server_version_num')::integer, current_setting('server_version'),
-                       current_setting('server_encoding'), current_setting('fsync')""", patience).map(rows -> {
+                       current_setting('server_encoding'), current_setting('fsync'), pg_is_in_recovery()""", patience).map(rows -> {
             Row server = rows.iterator().next();
             if (server.getInteger(0) < OLDEST_SERVER) {
                 throw new StartupException("PostgreSQL 14 or later is needed, and this is " + server.getString(1));
             }
             if (!Set.of("UTF8", "SQL_ASCII").contains(server.getString(2))) {
                 throw new StartupException("its encoding must be UTF8, not " + server.getString(2));
+            }
+            if (server.getBoolean(4)) {
+                throw Failures.standby();
             }
             if (server.getString(3).equals("off")) {
                 LOG.warn("PostgreSQL runs with fsync off: a power cut can lose acknowledged entries");

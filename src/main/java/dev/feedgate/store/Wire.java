@@ -102,7 +102,7 @@ final class Wire {
         pool = attempt;
         return attempt.getConnection().recover(failure -> {
             if (closed || !modes.hasNext() || !Failures.callsForOtherSslMode(failure)) {
-                return Future.failedFuture(failure);
+                return Future.failedFuture(Failures.ofConnecting(failure));
             }
             attempt.close();
             return connect(connector, modes);

@@ -8,15 +8,14 @@ import dev.feedgate.store.EmbeddedDatabase;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.LogCapture;
 import dev.feedgate.support.PodBuilder;
-import dev.feedgate.support.Signals;
 import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
+import dev.feedgate.support.TestServer;
 import dev.feedgate.support.Traffic;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -86,6 +85,8 @@ class DatabaseFaultTest {
             pod.admin("/livez").expect(200);
             pod.admin("/readyz").expect(503);
             pod.get(FEED).error(503);
+            await().until(() -> !log.containing("is failing").isEmpty());
+            assertThat(log.containing("is failing").get(0)).doesNotEndWith("SSL handshake failed");
 
             proxy.restore();
             pod.awaitReady();
@@ -187,32 +188,23 @@ class DatabaseFaultTest {
 
     @Test
     void aCrashOfTheDatabaseLosesNothingThatWasAcknowledged(@TempDir Path folder) throws IOException {
-        EmbeddedDatabase server = EmbeddedDatabase.start(folder);
-        proxy.redirect(server.url().port());
-        PodBuilder settings =
-                throughProxy.with("database.url", new TestDatabase(server.url(), "postgres").url(proxy.port()));
-        try (TestPod one = settings.start();
-                TestPod other = settings.start();
-                Traffic traffic = new Traffic(List.of(one, other), true)) {
-            traffic.awaitMore(100);
-            Path pidFile = folder.resolve("postgres/postmaster.pid");
-            ProcessHandle postmaster = ProcessHandle.of(
-                            Long.parseLong(Files.readAllLines(pidFile).get(0)))
-                    .orElseThrow();
-            // SIGQUIT stops PostgreSQL with no checkpoint, so it has to recover from its log. The pid file may stay.
-            Signals.send("QUIT", postmaster);
-            await().atMost(Duration.ofSeconds(30))
-                    .until(() -> postmaster.info().command().isEmpty());
-            server.close();
-            server = EmbeddedDatabase.start(folder);
-            proxy.redirect(server.url().port());
+        try (TestServer server = new TestServer(folder)) {
+            proxy.redirect(server.port());
+            PodBuilder settings =
+                    throughProxy.with("database.url", server.database().url(proxy.port()));
+            try (TestPod one = settings.start();
+                    TestPod other = settings.start();
+                    Traffic traffic = new Traffic(List.of(one, other), true)) {
+                traffic.awaitMore(100);
+                server.crash();
+                server.start();
+                proxy.redirect(server.port());
 
-            traffic.awaitMore(100);
-            traffic.verify();
-            assertThat(Files.readString(folder.resolve("postgres.log"))).contains("automatic recovery in progress");
-            assertThat(log.containing("behind what this pod has seen")).isEmpty();
-        } finally {
-            server.close();
+                traffic.awaitMore(100);
+                traffic.verify();
+                assertThat(server.log()).contains("automatic recovery in progress");
+                assertThat(log.containing("behind what this pod has seen")).isEmpty();
+            }
         }
     }
 }
