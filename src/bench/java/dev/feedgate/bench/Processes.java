@@ -13,13 +13,15 @@ import java.util.concurrent.TimeUnit;
 
 /** Starts the benchmark's processes, in the output folder and with their output in files there. */
 final class Processes {
-    static final String HEAP = "-Xmx256m";
+    /** The heap and the collector, as in the image. */
+    static final List<String> MEMORY = List.of("-Xmx256m", "-XX:+UseG1GC", "-XX:MaxGCPauseMillis=5");
 
     private Processes() {}
 
     /** Pods and the bare server get the same flags. */
     static Program java(Options options, String name, Map<String, String> environment, String... arguments) {
-        List<String> command = new ArrayList<>(List.of(jdkTool("java"), HEAP));
+        List<String> command = new ArrayList<>(List.of(jdkTool("java")));
+        command.addAll(MEMORY);
         options.jvmFlags.forEach(flag -> command.add(flag.replace("{name}", name)));
         command.addAll(List.of(arguments));
         return start(options, name, command, environment);

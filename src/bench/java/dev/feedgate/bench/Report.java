@@ -19,6 +19,7 @@ final class Report {
         this.setUp = """
                 - Command: `%s`
                 - Machine: %d cores (%s) and %.0f GiB, shared by the load, the gateway and the database
+                - Disk: writing 8 kB and syncing them takes %d µs
                 - Gateway: the packaged jar on Java %s with `%s`; static tokens, limiter and metrics on
                 - Database: %s
                 - Log: %,d entries of all six types over %,d tenants, published and read as %s, without gzip
@@ -29,8 +30,10 @@ final class Report {
                         Runtime.getRuntime().availableProcessors(),
                         Processes.field(Path.of("/proc/cpuinfo"), "model name"),
                         Processes.mebibytes(Path.of("/proc/meminfo"), "MemTotal") / 1024,
+                        Disk.syncMicros(options.work),
                         System.getProperty("java.version"),
-                        (Processes.HEAP + " " + String.join(" ", options.jvmFlags)).strip(),
+                        Stream.concat(Processes.MEMORY.stream(), options.jvmFlags.stream())
+                                .collect(Collectors.joining(" ")),
                         postgres,
                         options.entries,
                         options.tenants(),
