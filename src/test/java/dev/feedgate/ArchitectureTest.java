@@ -1,50 +1,88 @@
 package dev.feedgate;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+    private static final String ROOT = "dev.feedgate.";
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.feedgate");
 
+    /** Each package imports only from lines below its own, and never from its own line. */
+    private static final List<List<String>> LAYERS =
+            """
+            cli
+            client http source.keycloak source.keystone
+            http.read http.publish http.check source
+            http.exchange
+            auth limit page
+            auth.keystone auth.oidc
+            revocation
+            store
+            store.postgres remote
+            observe
+            config format
+            feed
+            """.lines().map(line -> List.of(line.split(" "))).toList();
+
     @Test
-    void importsPointOneWay() {
-        LayeredArchitecture layers = layeredArchitecture()
-                .consideringOnlyDependenciesInLayers()
-                .ensureAllClassesAreContainedInArchitecture()
-                .withOptionalLayers(true);
-        for (String name :
-                List.of("cli", "client", "http", "auth", "limit", "store", "observe", "config", "format", "feed")) {
-            layers = layers.layer(name).definedBy("dev.feedgate." + name + "..");
+    void importsPointDownward() {
+        for (JavaClass type : SOURCE) {
+            int own = layerOf(type);
+            for (Dependency use : type.getDirectDependenciesFromSelf()) {
+                JavaClass used = use.getTargetClass().getBaseComponentType();
+                if (used.getPackageName().startsWith(ROOT) && !used.getPackage().equals(type.getPackage())) {
+                    assertThat(layerOf(used)).as(use.getDescription()).isGreaterThan(own);
+                }
+            }
         }
-        layers.whereLayer("cli")
-                .mayNotBeAccessedByAnyLayer()
-                .whereLayer("client")
-                .mayOnlyAccessLayers("format", "feed")
-                .whereLayer("http")
-                .mayOnlyAccessLayers("auth", "limit", "store", "observe", "config", "format", "feed")
-                .whereLayer("auth")
-                .mayOnlyAccessLayers("store", "observe", "config", "format", "feed")
-                .whereLayer("limit")
-                .mayOnlyAccessLayers("store", "observe", "config", "feed")
-                .whereLayer("store")
-                .mayOnlyAccessLayers("observe", "config", "format", "feed")
-                .whereLayer("observe")
-                .mayOnlyAccessLayers("config", "feed")
-                .whereLayer("config")
-                .mayOnlyAccessLayers("feed")
-                .whereLayer("format")
-                .mayOnlyAccessLayers("feed")
-                .whereLayer("feed")
-                .mayNotAccessAnyLayer()
+    }
+
+    private static int layerOf(JavaClass type) {
+        String name = type.getPackageName().substring(ROOT.length());
+        return IntStream.range(0, LAYERS.size())
+                .filter(layer -> LAYERS.get(layer).contains(name))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError("the package " + name + " has no place in LAYERS"));
+    }
+
+    @Test
+    void noPackagesFormACycle() {
+        slices().matching("dev.feedgate.(**)").should().beFreeOfCycles().check(SOURCE);
+    }
+
+    @Test
+    void everyPackageSaysWhatItIsFor() {
+        for (JavaClass type : SOURCE) {
+            assertThat(type.getPackage().isAnnotatedWith(NullMarked.class))
+                    .as("%s has a package-info", type.getPackageName())
+                    .isTrue();
+        }
+    }
+
+    @Test
+    void theClientNeedsNothingOfTheServer() {
+        classes()
+                .that()
+                .resideInAnyPackage("dev.feedgate.client", "dev.feedgate.format")
+                .should()
+                .onlyDependOnClassesThat(resideOutsideOfPackage("dev.feedgate..")
+                        .or(resideInAnyPackage("dev.feedgate.client", "dev.feedgate.format", "dev.feedgate.feed")))
                 .check(SOURCE);
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
+import dev.feedgate.store.postgres.Connector;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.SqlConnection;

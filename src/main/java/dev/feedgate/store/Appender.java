@@ -4,6 +4,9 @@ import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.feed.EntryId;
 import dev.feedgate.format.PreparedEntry;
 import dev.feedgate.observe.Shedding;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.Connector;
+import dev.feedgate.store.postgres.SqlErrors;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -38,9 +41,9 @@ final class Appender {
     /** @param alone whether it has been in a group that failed because of some entry's values */
     private record Pending(List<PreparedEntry> entries, Promise<Receipt> receipt, boolean alone) {}
 
-    private final Lane lane;
+    private final ConnectionPool pool;
     private final DatabaseSettings settings;
-    private final BiConsumer<Landmark, List<Appended>> onCommit;
+    private final BiConsumer<EntryPosition, List<Appended>> onCommit;
     private final Shedding shedding;
     private final DistributionSummary groupSizes;
     private final Deque<Pending> queue = new ArrayDeque<>();
@@ -49,11 +52,11 @@ final class Appender {
 
     /** @param onCommit given the entry before a commit's own, and those, before any publisher is answered */
     Appender(
-            Lane lane,
+            ConnectionPool pool,
             DatabaseSettings settings,
             MeterRegistry metrics,
-            BiConsumer<Landmark, List<Appended>> onCommit) {
-        this.lane = lane;
+            BiConsumer<EntryPosition, List<Appended>> onCommit) {
+        this.pool = pool;
         this.settings = settings;
         this.onCommit = onCommit;
         this.shedding = new Shedding(metrics, "writes", "too many entries are waiting to be written");
@@ -92,7 +95,7 @@ final class Appender {
 
         Promise<Void> done = Promise.promise();
         write = done.future();
-        lane.run(SQL, arguments(entries), patience(entries))
+        pool.run(SQL, arguments(entries), timeout(entries))
                 .andThen(outcome -> {
                     if (outcome.succeeded()) {
                         acknowledge(group, entries, outcome.result().iterator().next());
@@ -130,7 +133,7 @@ final class Appender {
                 entries.stream().map(PreparedEntry::json).toArray(Buffer[]::new));
     }
 
-    private Duration patience(List<PreparedEntry> entries) {
+    private Duration timeout(List<PreparedEntry> entries) {
         int rows = entries.stream()
                 .mapToInt(entry -> entry.tenants().unpack().size())
                 .sum();
@@ -141,14 +144,14 @@ final class Appender {
 
     private void acknowledge(List<Pending> group, List<PreparedEntry> entries, Row result) {
         Set<UUID> duplicates = Set.of(result.getArrayOfUUIDs("duplicates"));
-        Landmark previous = new Landmark(result.getLong("previous"), result.getUUID("previous_id"));
+        EntryPosition previous = new EntryPosition(result.getLong("previous"), result.getUUID("previous_id"));
         Set<EntryId> stored = new HashSet<>();
         List<Appended> appended = new ArrayList<>(entries.size());
         for (PreparedEntry entry : entries) {
             if (!duplicates.contains(entry.id().uuid())) {
                 stored.add(entry.id());
                 appended.add(new Appended(
-                        new Landmark(
+                        new EntryPosition(
                                 previous.position() + stored.size(), entry.id().uuid()),
                         entry.tenants(),
                         entry.revokedSubject()));
@@ -167,7 +170,7 @@ final class Appender {
     }
 
     private void fail(List<Pending> group, Throwable cause) {
-        if (!Failures.blamesData(cause)) {
+        if (!SqlErrors.blamesData(cause)) {
             // Those behind would only wait as long again for the same answer.
             group.addAll(queue);
             queue.clear();

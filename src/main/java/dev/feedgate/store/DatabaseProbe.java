@@ -2,6 +2,8 @@ package dev.feedgate.store;
 
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.Connector;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -16,20 +18,20 @@ public final class DatabaseProbe {
         Connector connector = new Connector(vertx, url, settings);
         Promise<String> result = Promise.promise();
         vertx.runOnContext(onEventLoop -> {
-            Lane lane = new Lanes(
+            ConnectionPool pool = new ConnectionPools(
                             connector,
                             settings,
                             new SimpleMeterRegistry(),
                             connection -> Future.succeededFuture(),
                             changed -> {})
-                    .upkeep;
-            long timer = vertx.setPeriodic(Wire.TICK.toMillis(), tick -> lane.tick());
+                    .maintenance;
+            long timer = vertx.setPeriodic(ConnectionPool.TICK.toMillis(), tick -> pool.tick());
             new Migrations()
-                    .inspect(lane, settings.timeout())
+                    .inspect(pool, settings.timeout())
                     .recover(cause -> Future.failedFuture(StoreVerticle.unusable(url, cause)))
                     .onComplete(outcome -> {
                         vertx.cancelTimer(timer);
-                        lane.abort(LogView.unavailable());
+                        pool.abort(LogView.unavailable());
                         result.handle(outcome);
                     });
         });

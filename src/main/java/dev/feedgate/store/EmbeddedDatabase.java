@@ -3,6 +3,7 @@ package dev.feedgate.store;
 import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.store.postgres.Postmaster;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.URL;

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.feedgate.feed.Names;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.SqlErrors;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -31,7 +33,7 @@ final class Follower {
     private static final int BATCH = 500;
     private static final int MAX_LISTED_TENANTS = 20_000;
 
-    /** The first row describes the head, and says whether the two landmarks are still where they were seen. */
+    /** The first row describes the head, and says whether the two entries are still where they were seen. */
     private static final String SQL = """
             SELECT position, id, NULL::text, NULL::text, removed_through, pg_is_in_recovery(),
                    ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
@@ -41,18 +43,18 @@ final class Follower {
             (SELECT position, id, array_to_string(tenants, chr(31)), revokes, NULL, NULL, NULL
              FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(BATCH);
 
-    private final Lane lane;
-    private final Duration patience;
+    private final ConnectionPool pool;
+    private final Duration timeout;
     private final LogView view;
     private final Consumer<LogChange> announce;
     private final Consumer<AsyncResult<?>> onOutcome;
     private final Counter resets;
 
     /** How far the log has been followed; null before the first check. */
-    private @Nullable Landmark followed;
+    private @Nullable EntryPosition followed;
 
     /** The furthest that any query or write of this pod has seen. */
-    private Landmark furthest = Landmark.NONE;
+    private EntryPosition furthest = EntryPosition.NONE;
 
     private volatile long behind;
     private boolean checking;
@@ -60,14 +62,14 @@ final class Follower {
 
     /** @param onOutcome told how each check went */
     Follower(
-            Lane lane,
-            Duration patience,
+            ConnectionPool pool,
+            Duration timeout,
             LogView view,
             MeterRegistry metrics,
             Consumer<LogChange> announce,
             Consumer<AsyncResult<?>> onOutcome) {
-        this.lane = lane;
-        this.patience = patience;
+        this.pool = pool;
+        this.timeout = timeout;
         this.view = view;
         this.announce = announce;
         this.onOutcome = onOutcome;
@@ -79,15 +81,15 @@ final class Follower {
                 .register(metrics);
     }
 
-    void saw(Landmark landmark) {
-        if (landmark.position() > furthest.position()) {
-            furthest = landmark;
-            hint(landmark.position());
+    void saw(EntryPosition entry) {
+        if (entry.position() > furthest.position()) {
+            furthest = entry;
+            hint(entry.position());
         }
     }
 
     /** This pod's own entries void its cached pages at once. If nothing came between, they need no query either. */
-    void wrote(Landmark previous, List<Appended> entries) {
+    void wrote(EntryPosition previous, List<Appended> entries) {
         if (previous.equals(followed)) {
             follow(previous, entries, view.history().removedThrough());
         } else {
@@ -111,14 +113,14 @@ final class Follower {
         checking = true;
         checkAgain = false;
         long askedAt = System.nanoTime();
-        Landmark from = requireNonNullElse(followed, Landmark.NONE);
+        EntryPosition from = requireNonNullElse(followed, EntryPosition.NONE);
         Tuple arguments = Tuple.of(
                 followed == null ? Long.MAX_VALUE : from.position(),
                 from.position(),
                 from.id(),
                 furthest.position(),
                 furthest.id());
-        lane.run(SQL, arguments, patience)
+        pool.run(SQL, arguments, timeout)
                 .andThen(outcome -> {
                     if (outcome.succeeded()) {
                         learn(outcome.result(), askedAt);
@@ -139,15 +141,17 @@ final class Follower {
         for (Row row : rows) {
             if (row.getLong(4) == null) {
                 entries.add(new Appended(
-                        new Landmark(row.getLong(0), row.getUUID(1)), new Names(row.getString(2)), row.getString(3)));
+                        new EntryPosition(row.getLong(0), row.getUUID(1)),
+                        new Names(row.getString(2)),
+                        row.getString(3)));
             } else {
                 head = row;
             }
         }
         if (requireNonNull(head).getBoolean(5)) {
-            throw Failures.standby();
+            throw SqlErrors.standby();
         }
-        Landmark newest = new Landmark(head.getLong(0), head.getUUID(1));
+        EntryPosition newest = new EntryPosition(head.getLong(0), head.getUUID(1));
         long removedThrough = head.getLong(4);
         if (followed == null) {
             begin(newest, removedThrough);
@@ -172,9 +176,9 @@ final class Follower {
         }
     }
 
-    private void follow(Landmark from, List<Appended> entries, long removedThrough) {
+    private void follow(EntryPosition from, List<Appended> entries, long removedThrough) {
         History history = view.history();
-        Landmark reached = from;
+        EntryPosition reached = from;
         Set<String> grown = new HashSet<>();
         for (Appended entry : entries) {
             // A check can bring back what this pod has meanwhile written itself.
@@ -194,13 +198,13 @@ final class Follower {
         }
     }
 
-    private void reset(Landmark newest, long removedThrough) {
+    private void reset(EntryPosition newest, long removedThrough) {
         resets.increment();
         begin(newest, removedThrough);
         announce.accept(new LogChange.Interrupted());
     }
 
-    private void begin(Landmark newest, long removedThrough) {
+    private void begin(EntryPosition newest, long removedThrough) {
         followed = newest;
         furthest = newest;
         view.begin(new History(newest.position(), removedThrough));

@@ -3,6 +3,9 @@ package dev.feedgate.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.feedgate.config.StartupException;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.Connector;
+import dev.feedgate.store.postgres.SqlErrors;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import java.io.IOException;
@@ -25,30 +28,30 @@ final class Migrations {
 
     private final List<String> scripts = load();
 
-    Future<Void> apply(Lane lane, Duration patience) {
-        return checkServer(lane, patience)
-                .compose(fit -> lane.script(LOCK + """
+    Future<Void> apply(ConnectionPool pool, Duration timeout) {
+        return checkServer(pool, timeout)
+                .compose(fit -> pool.script(LOCK + """
                         CREATE TABLE IF NOT EXISTS schema_version (
-                            version integer PRIMARY KEY, applied timestamptz NOT NULL DEFAULT now())""", patience))
-                .compose(created -> version(lane, patience))
-                .compose(version -> applyAfter(version, lane, patience.multipliedBy(Connector.WRITE_ALLOWANCE)));
+                            version integer PRIMARY KEY, applied timestamptz NOT NULL DEFAULT now())""", timeout))
+                .compose(created -> version(pool, timeout))
+                .compose(version -> applyAfter(version, pool, timeout.multipliedBy(Connector.WRITE_ALLOWANCE)));
     }
 
     /** Changes nothing; describes the server and the schema, or fails as {@link #apply} would. */
-    Future<String> inspect(Lane lane, Duration patience) {
-        return checkServer(lane, patience)
-                .compose(server -> version(lane, patience)
-                        .recover(failure -> Failures.meansNoSchema(failure)
+    Future<String> inspect(ConnectionPool pool, Duration timeout) {
+        return checkServer(pool, timeout)
+                .compose(server -> version(pool, timeout)
+                        .recover(failure -> SqlErrors.meansNoSchema(failure)
                                 ? Future.succeededFuture(0)
                                 : Future.failedFuture(failure))
                         .map(version ->
                                 "PostgreSQL " + server + ", schema version " + version + " of " + scripts.size()));
     }
 
-    private static Future<String> checkServer(Lane lane, Duration patience) {
-        return lane.script("""
+    private static Future<String> checkServer(ConnectionPool pool, Duration timeout) {
+        return pool.script("""
                 SELECT current_setting('server_version_num')::integer, current_setting('server_version'),
-                       current_setting('server_encoding'), current_setting('fsync'), pg_is_in_recovery()""", patience).map(rows -> {
+                       current_setting('server_encoding'), current_setting('fsync'), pg_is_in_recovery()""", timeout).map(rows -> {
             Row server = rows.iterator().next();
             if (server.getInteger(0) < OLDEST_SERVER) {
                 throw new StartupException("PostgreSQL 14 or later is needed, and this is " + server.getString(1));
@@ -57,7 +60,7 @@ final class Migrations {
                 throw new StartupException("its encoding must be UTF8, not " + server.getString(2));
             }
             if (server.getBoolean(4)) {
-                throw Failures.standby();
+                throw SqlErrors.standby();
             }
             if (server.getString(3).equals("off")) {
                 LOG.warn("PostgreSQL runs with fsync off: a power cut can lose acknowledged entries");
@@ -66,8 +69,8 @@ final class Migrations {
         });
     }
 
-    private Future<Integer> version(Lane lane, Duration patience) {
-        return lane.script("SELECT coalesce(max(version), 0) FROM schema_version", patience)
+    private Future<Integer> version(ConnectionPool pool, Duration timeout) {
+        return pool.script("SELECT coalesce(max(version), 0) FROM schema_version", timeout)
                 .map(rows -> {
                     int version = rows.iterator().next().getInteger(0);
                     if (version > scripts.size()) {
@@ -79,20 +82,20 @@ final class Migrations {
     }
 
     /** Each migration is one round trip, so a pod that freezes cannot keep the lock. */
-    private Future<Void> applyAfter(int version, Lane lane, Duration patience) {
+    private Future<Void> applyAfter(int version, ConnectionPool pool, Duration timeout) {
         if (version == scripts.size()) {
             return Future.succeededFuture();
         }
         int next = version + 1;
-        return lane.script(LOCK + """
+        return pool.script(LOCK + """
                 DO $step$ BEGIN
                     IF NOT EXISTS (SELECT FROM schema_version WHERE version = %d) THEN
                         EXECUTE $script$ %s $script$;
                         INSERT INTO schema_version (version) VALUES (%d);
                     END IF;
-                END $step$""".formatted(next, scripts.get(version), next), patience)
+                END $step$""".formatted(next, scripts.get(version), next), timeout)
                 .onSuccess(applied -> LOG.info("The schema is at version {}", next))
-                .compose(applied -> applyAfter(next, lane, patience));
+                .compose(applied -> applyAfter(next, pool, timeout));
     }
 
     private static List<String> load() {

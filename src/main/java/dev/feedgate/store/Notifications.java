@@ -1,5 +1,6 @@
 package dev.feedgate.store;
 
+import dev.feedgate.store.postgres.ConnectionPool;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgConnection;
@@ -38,17 +39,17 @@ final class Notifications {
         return connection.query("LISTEN feedgate").execute();
     }
 
-    void announce(Lane lane, long position) {
+    void announce(ConnectionPool pool, long position) {
         reached = position;
         if (enabled && !sending) {
             sending = true;
             announced = position;
-            lane.run("SELECT pg_notify('feedgate', $1)", Tuple.of(Long.toString(position)))
+            pool.run("SELECT pg_notify('feedgate', $1)", Tuple.of(Long.toString(position)))
                     .transform(sentOrNot -> vertx.timer(PAUSE_MILLIS))
                     .onComplete(paused -> {
                         sending = false;
                         if (reached != announced) {
-                            announce(lane, reached);
+                            announce(pool, reached);
                         }
                     });
         }

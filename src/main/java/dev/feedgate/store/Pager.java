@@ -8,6 +8,7 @@ import dev.feedgate.feed.PageQuery;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Format;
 import dev.feedgate.format.StoredEntry;
+import dev.feedgate.store.postgres.ConnectionPool;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
@@ -21,33 +22,33 @@ final class Pager {
     private static final int SMALL_LIMIT = 100;
     private static final int SMALL_BYTES = 512 << 10;
 
-    private final Lanes lanes;
+    private final ConnectionPools pools;
     private final Follower follower;
 
-    Pager(Lanes lanes, Follower follower) {
-        this.lanes = lanes;
+    Pager(ConnectionPools pools, Follower follower) {
+        this.pools = pools;
         this.follower = follower;
     }
 
     /**
-     * Most reads find little, whatever their limit, so each is first tried as a small one on the quick lane. Only a
-     * page that does not fit there is read again, on the lane that has one answer on its way at a time.
+     * Most reads find little, whatever their limit, so each is first tried as a small one on the quick pool. Only a
+     * page that does not fit there is read again, on the pool that has one answer on its way at a time.
      */
     Future<Page> read(PageQuery query, Format format) {
         if (query.search() != null) {
-            return read(query, format, lanes.scans, PageSql.MAX_PAGE_BYTES);
+            return read(query, format, pools.scans, PageSql.MAX_PAGE_BYTES);
         }
         int limit = query.limit() <= SMALL_LIMIT ? query.limit() : PageQuery.DEFAULT_LIMIT;
         PageQuery small = new PageQuery(query.feed(), query.anchor(), query.forward(), limit, null);
-        return read(small, format, lanes.pages, SMALL_BYTES)
+        return read(small, format, pools.pages, SMALL_BYTES)
                 .compose(page -> page.full() && page.entries().size() < query.limit()
-                        ? read(query, format, lanes.scans, PageSql.MAX_PAGE_BYTES)
+                        ? read(query, format, pools.scans, PageSql.MAX_PAGE_BYTES)
                         : Future.succeededFuture(page));
     }
 
-    private Future<Page> read(PageQuery query, Format format, Lane lane, int maxBytes) {
+    private Future<Page> read(PageQuery query, Format format, ConnectionPool pool, int maxBytes) {
         PageSql sql = new PageSql(query, format, maxBytes);
-        return lane.run(sql.text(), sql.arguments()).map(rows -> page(query, rows));
+        return pool.run(sql.text(), sql.arguments()).map(rows -> page(query, rows));
     }
 
     private Page page(PageQuery query, RowSet<Row> rows) {
@@ -63,7 +64,7 @@ final class Pager {
                 outside.add(row);
             }
         }
-        follower.saw(new Landmark(position(requireNonNull(head)), id(head).uuid()));
+        follower.saw(new EntryPosition(position(requireNonNull(head)), id(head).uuid()));
         Long start = head.getLong(PageSql.START);
         if (start == null) {
             throw new Refusal(

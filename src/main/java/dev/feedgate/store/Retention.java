@@ -2,6 +2,8 @@ package dev.feedgate.store;
 
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.Connector;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.sqlclient.Tuple;
@@ -15,15 +17,15 @@ final class Retention {
     private static final int BATCH = 1000;
     private static final Duration SLOWEST = Duration.ofSeconds(5);
 
-    private final Lane lane;
+    private final ConnectionPool pool;
     private final DatabaseSettings settings;
     private final Duration retention;
     private final Counter expired;
     private final OutageLog outage = new OutageLog(LoggerFactory.getLogger(Retention.class), "Retention");
     private boolean running;
 
-    Retention(Lane lane, DatabaseSettings settings, Duration retention, MeterRegistry metrics) {
-        this.lane = lane;
+    Retention(ConnectionPool pool, DatabaseSettings settings, Duration retention, MeterRegistry metrics) {
+        this.pool = pool;
         this.settings = settings;
         this.retention = retention;
         this.expired = Counter.builder("feedgate.expired.entries")
@@ -41,7 +43,7 @@ final class Retention {
             return;
         }
         running = true;
-        lane.run(
+        pool.run(
                         "SELECT expire_entries($1, $2)",
                         Tuple.of(retention.toMillis(), BATCH),
                         settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE))

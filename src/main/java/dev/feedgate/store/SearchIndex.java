@@ -1,5 +1,6 @@
 package dev.feedgate.store;
 
+import dev.feedgate.store.postgres.ConnectionPool;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 
@@ -16,14 +17,14 @@ final class SearchIndex {
     private static final String SQL =
             "SELECT CASE WHEN pg_try_advisory_xact_lock('entry_terms'::regclass::oid::bigint) THEN gin_clean_pending_list('entry_terms') END";
 
-    private final Lane lane;
-    private final Duration patience;
+    private final ConnectionPool pool;
+    private final Duration timeout;
     private long mergedThrough;
     private boolean merging;
 
-    SearchIndex(Lane lane, Duration patience) {
-        this.lane = lane;
-        this.patience = patience;
+    SearchIndex(ConnectionPool pool, Duration timeout) {
+        this.pool = pool;
+        this.timeout = timeout;
     }
 
     /** A failure is left at that: the list has a bound, at which writes merge it after all. */
@@ -32,7 +33,7 @@ final class SearchIndex {
         if (!merging && view.isConnected() && Math.abs(head - mergedThrough) >= MERGE_AFTER_ENTRIES) {
             merging = true;
             mergedThrough = head;
-            lane.run(SQL, Tuple.tuple(), patience).onComplete(done -> merging = false);
+            pool.run(SQL, Tuple.tuple(), timeout).onComplete(done -> merging = false);
         }
     }
 }

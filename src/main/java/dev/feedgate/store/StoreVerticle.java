@@ -6,6 +6,9 @@ import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.Connector;
+import dev.feedgate.store.postgres.SqlErrors;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.AsyncResult;
@@ -23,18 +26,18 @@ import org.slf4j.LoggerFactory;
 /** Owns the connections to PostgreSQL: answers the {@link Store}'s requests, and notices when the database is lost. */
 public final class StoreVerticle extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(StoreVerticle.class);
-    private static final Duration MAX_CHECK_PATIENCE = Duration.ofSeconds(3);
+    private static final Duration MAX_CHECK_TIMEOUT = Duration.ofSeconds(3);
 
     private final DatabaseUrl url;
     private final DatabaseSettings settings;
     private final LogView view;
-    private final Lanes lanes;
+    private final ConnectionPools pools;
     private final Follower follower;
     private final Pager pager;
     private final Appender appender;
     private final Retention retention;
     private final SearchIndex searchIndex;
-    private final Ledger ledger;
+    private final RateLimitTable rateLimits;
     private final Migrations migrations = new Migrations();
     private final OutageLog outage;
     private final Promise<Void> firstConnected = Promise.promise();
@@ -48,21 +51,21 @@ public final class StoreVerticle extends VerticleBase {
         view = store.view();
         outage = new OutageLog(LOG, "The database at " + url);
         Notifications notifications = new Notifications(vertx, settings.notifications());
-        lanes = new Lanes(
+        pools = new ConnectionPools(
                 new Connector(vertx, url, settings),
                 settings,
                 metrics,
                 connection -> notifications.listen(connection, this::hint),
                 this::lose);
-        follower = new Follower(lanes.head, checkPatience(settings), view, metrics, this::announce, this::checked);
-        pager = new Pager(lanes, follower);
-        appender = new Appender(lanes.writes, settings, metrics, (previous, entries) -> {
-            notifications.announce(lanes.head, previous.position() + entries.size());
+        follower = new Follower(pools.head, checkTimeout(settings), view, metrics, this::announce, this::checked);
+        pager = new Pager(pools, follower);
+        appender = new Appender(pools.writes, settings, metrics, (previous, entries) -> {
+            notifications.announce(pools.head, previous.position() + entries.size());
             follower.wrote(previous, entries);
         });
-        retention = new Retention(lanes.upkeep, settings, all.feed().retention(), metrics);
-        searchIndex = new SearchIndex(lanes.upkeep, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE));
-        ledger = new Ledger(lanes.limits);
+        retention = new Retention(pools.maintenance, settings, all.feed().retention(), metrics);
+        searchIndex = new SearchIndex(pools.maintenance, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE));
+        rateLimits = new RateLimitTable(pools.limits);
         Gauge.builder("feedgate.database.up", () -> view.isConnected() ? 1 : 0)
                 .description("Whether the pod has its database")
                 .register(metrics);
@@ -78,13 +81,13 @@ public final class StoreVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        every(Wire.TICK, () -> lanes.all().forEach(Lane::tick));
+        every(ConnectionPool.TICK, () -> pools.all().forEach(ConnectionPool::tick));
         every(settings.checkEvery(), this::check);
         every(retention.interval(), () -> retention.run(view));
         every(SearchIndex.CHECK_EVERY, () -> searchIndex.mergeIfDue(view));
-        every(Ledger.EXPIRE_EVERY, () -> {
+        every(RateLimitTable.EXPIRE_EVERY, () -> {
             if (view.isConnected()) {
-                ledger.expire();
+                rateLimits.expire();
             }
         });
         check();
@@ -96,7 +99,7 @@ public final class StoreVerticle extends VerticleBase {
         return appender.flushed().andThen(flushed -> {
             stopped = true;
             view.disconnect();
-            lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
+            pools.all().forEach(pool -> pool.abort(LogView.unavailable()));
         });
     }
 
@@ -114,14 +117,14 @@ public final class StoreVerticle extends VerticleBase {
         if (request instanceof Store.Append append) {
             return appender.append(append.entries()).map(receipt -> receipt);
         }
-        return ledger.settle(((Store.Settle) request).spent()).map(debts -> debts);
+        return rateLimits.settle(((Store.Settle) request).spent()).map(debts -> debts);
     }
 
     private Throwable forCaller(Throwable failure) {
-        if (failure instanceof Refusal || Failures.blamesData(failure)) {
+        if (failure instanceof Refusal || SqlErrors.blamesData(failure)) {
             return failure;
         }
-        if (Failures.meansTimeout(failure)) {
+        if (SqlErrors.meansTimeout(failure)) {
             return Refusal.unavailable("the query took longer than the database allows (if it is a search, narrow it)");
         }
         outage.failed(OutageLog.describe(failure));
@@ -133,7 +136,7 @@ public final class StoreVerticle extends VerticleBase {
             follower.check();
         } else if (!migrating) {
             migrating = true;
-            migrations.apply(lanes.upkeep, checkPatience(settings)).onComplete(outcome -> {
+            migrations.apply(pools.maintenance, checkTimeout(settings)).onComplete(outcome -> {
                 migrating = false;
                 migrated = outcome.succeeded();
                 if (migrated) {
@@ -152,10 +155,10 @@ public final class StoreVerticle extends VerticleBase {
             return;
         }
         Throwable cause = outcome.cause();
-        if (stopped || (Failures.needsOperator(cause) && firstConnected.tryFail(unusable(url, cause)))) {
+        if (stopped || (SqlErrors.needsOperator(cause) && firstConnected.tryFail(unusable(url, cause)))) {
             return;
         }
-        migrated &= !Failures.meansNoSchema(cause);
+        migrated &= !SqlErrors.meansNoSchema(cause);
         // One broken connection is no outage: the next check opens another while the view is still good.
         if (!view.isFresh()) {
             lose(cause);
@@ -167,7 +170,7 @@ public final class StoreVerticle extends VerticleBase {
         outage.failed(OutageLog.describe(cause));
         boolean wasConnected = view.isConnected();
         view.disconnect();
-        lanes.all().forEach(lane -> lane.abort(LogView.unavailable()));
+        pools.all().forEach(pool -> pool.abort(LogView.unavailable()));
         if (wasConnected) {
             announce(new LogChange.Interrupted());
         }
@@ -197,7 +200,7 @@ public final class StoreVerticle extends VerticleBase {
         });
     }
 
-    private static Duration checkPatience(DatabaseSettings settings) {
-        return Collections.min(List.of(settings.timeout(), MAX_CHECK_PATIENCE));
+    private static Duration checkTimeout(DatabaseSettings settings) {
+        return Collections.min(List.of(settings.timeout(), MAX_CHECK_TIMEOUT));
     }
 }

@@ -1,4 +1,4 @@
-package dev.feedgate.store;
+package dev.feedgate.store.postgres;
 
 import dev.feedgate.observe.Shedding;
 import io.vertx.core.Future;
@@ -17,30 +17,33 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * A few connections for one kind of work, with a bounded queue before them. Lanes keep a write from waiting behind a
+ * A few connections for one kind of work, with a bounded queue before them. Separate pools keep a write from waiting behind a
  * read, and a poll behind a search. Connections open when they are needed.
  */
-final class Lane {
-    private record Waiting(Wire.Job job, long since) {}
+public final class ConnectionPool {
+    /** How often its owner has to call {@link #tick}. */
+    public static final Duration TICK = Duration.ofMillis(100);
+
+    private record Waiting(PipelinedConnection.Job job, long since) {}
 
     private final Connector connector;
-    private final int maxWires;
+    private final int maxConnections;
     private final int maxQueued;
     private final Shedding shedding;
     private final Function<SqlConnection, Future<?>> setUp;
-    private final List<Wire> wires = new ArrayList<>();
+    private final List<PipelinedConnection> connections = new ArrayList<>();
     private final Deque<Waiting> queue = new ArrayDeque<>();
     private int depth;
     private boolean dispatching;
 
-    Lane(
+    public ConnectionPool(
             Connector connector,
-            int maxWires,
+            int maxConnections,
             int maxQueued,
             Shedding shedding,
             Function<SqlConnection, Future<?>> setUp) {
         this.connector = connector;
-        this.maxWires = maxWires;
+        this.maxConnections = maxConnections;
         this.maxQueued = maxQueued;
         this.shedding = shedding;
         this.setUp = setUp;
@@ -48,27 +51,27 @@ final class Lane {
     }
 
     /** Lets each connection have only one statement in flight. */
-    Lane unpipelined() {
+    public ConnectionPool unpipelined() {
         depth = 1;
         return this;
     }
 
     /** The server's own time-out comes first, and spares the connection. */
-    Future<RowSet<Row>> run(String sql, Tuple arguments) {
+    public Future<RowSet<Row>> run(String sql, Tuple arguments) {
         return run(sql, arguments, connector.timeout().plusMillis(500));
     }
 
-    Future<RowSet<Row>> run(String sql, Tuple arguments, Duration patience) {
-        return submit(connection -> connection.preparedQuery(sql).execute(arguments), patience);
+    public Future<RowSet<Row>> run(String sql, Tuple arguments, Duration timeout) {
+        return submit(connection -> connection.preparedQuery(sql).execute(arguments), timeout);
     }
 
     /** Runs statements that take no arguments, as one transaction in one round trip. */
-    Future<RowSet<Row>> script(String sql, Duration patience) {
-        return submit(connection -> connection.query(sql).execute(), patience);
+    public Future<RowSet<Row>> script(String sql, Duration timeout) {
+        return submit(connection -> connection.query(sql).execute(), timeout);
     }
 
-    void tick() {
-        List.copyOf(wires).forEach(Wire::tick);
+    public void tick() {
+        List.copyOf(connections).forEach(PipelinedConnection::tick);
         long overdue = System.nanoTime() - connector.timeout().toNanos();
         while (!queue.isEmpty() && queue.element().since() - overdue < 0) {
             queue.remove().job().result().fail(shedding.refuse());
@@ -77,19 +80,19 @@ final class Lane {
     }
 
     /** Fails all work and drops the connections. Later work opens new ones. */
-    void abort(Throwable cause) {
+    public void abort(Throwable cause) {
         List<Waiting> waiting = List.copyOf(queue);
         queue.clear();
-        List.copyOf(wires).forEach(wire -> wire.close(cause));
+        List.copyOf(connections).forEach(each -> each.close(cause));
         waiting.forEach(each -> each.job().result().fail(cause));
     }
 
-    private Future<RowSet<Row>> submit(Function<SqlConnection, Future<RowSet<Row>>> work, Duration patience) {
+    private Future<RowSet<Row>> submit(Function<SqlConnection, Future<RowSet<Row>>> work, Duration timeout) {
         if (queue.size() >= maxQueued) {
             return Future.failedFuture(shedding.refuse());
         }
         Promise<RowSet<Row>> result = Promise.promise();
-        queue.add(new Waiting(new Wire.Job(work, patience, result), System.nanoTime()));
+        queue.add(new Waiting(new PipelinedConnection.Job(work, timeout, result), System.nanoTime()));
         dispatch();
         return result.future().andThen(done -> dispatch());
     }
@@ -101,23 +104,25 @@ final class Lane {
         dispatching = true;
         try {
             while (!queue.isEmpty()) {
-                Wire wire = leastLoaded();
-                if (wire.load() >= depth) {
+                PipelinedConnection connection = leastLoaded();
+                if (connection.load() >= depth) {
                     return;
                 }
-                wire.send(queue.remove().job());
+                connection.send(queue.remove().job());
             }
         } finally {
             dispatching = false;
         }
     }
 
-    private Wire leastLoaded() {
-        wires.removeIf(Wire::isClosed);
-        Wire best = wires.isEmpty() ? null : Collections.min(wires, Comparator.comparingInt(Wire::load));
-        if (best == null || (best.load() > 0 && wires.size() < maxWires)) {
-            best = new Wire(connector, setUp);
-            wires.add(best);
+    private PipelinedConnection leastLoaded() {
+        connections.removeIf(PipelinedConnection::isClosed);
+        PipelinedConnection best = connections.isEmpty()
+                ? null
+                : Collections.min(connections, Comparator.comparingInt(PipelinedConnection::load));
+        if (best == null || (best.load() > 0 && connections.size() < maxConnections)) {
+            best = new PipelinedConnection(connector, setUp);
+            connections.add(best);
         }
         return best;
     }

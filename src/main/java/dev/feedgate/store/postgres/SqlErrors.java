@@ -1,4 +1,4 @@
-package dev.feedgate.store;
+package dev.feedgate.store.postgres;
 
 import dev.feedgate.config.StartupException;
 import io.vertx.pgclient.PgException;
@@ -6,27 +6,27 @@ import java.io.IOException;
 import java.util.stream.Stream;
 
 /** Tells PostgreSQL's failures apart, by SQLSTATE. */
-final class Failures {
-    private Failures() {}
+public final class SqlErrors {
+    private SqlErrors() {}
 
     /** Not after a lost connection (08), a shutdown (57P) or a write to a server that has become a standby (25006). */
-    static boolean leavesConnectionUsable(Throwable failure) {
+    public static boolean leavesConnectionUsable(Throwable failure) {
         return failure instanceof PgException && !hasState(failure, "08", "57P", "25006");
     }
 
     /** The values that were sent are at fault, and not the database. */
-    static boolean blamesData(Throwable failure) {
+    public static boolean blamesData(Throwable failure) {
         return hasState(failure, "22", "23", "54", "P0");
     }
 
     /** The server has no TLS, or its rules refuse a connection that is, or is not, encrypted. */
-    static boolean callsForOtherSslMode(Throwable failure) {
+    public static boolean callsForOtherSslMode(Throwable failure) {
         return hasState(failure, "28000")
                 || String.valueOf(failure.getMessage()).contains("does not handle SSL");
     }
 
     /** The driver has one message for a refused certificate and for a proxy that has no server behind it. */
-    static Throwable ofConnecting(Throwable failure) {
+    public static Throwable ofConnecting(Throwable failure) {
         return "SSL handshake failed".equals(failure.getMessage()) && failure.getCause() == null
                 ? new IOException("the connection closed before the login: either the server is down,"
                         + " or the SSL handshake failed, as it does on a certificate that is not trusted")
@@ -34,20 +34,20 @@ final class Failures {
     }
 
     /** No reason to stop a pod: the server may be about to be promoted. */
-    static RuntimeException standby() {
+    public static RuntimeException standby() {
         return new IllegalStateException("the server is a standby, which may lag; connect to the primary");
     }
 
-    static boolean meansTimeout(Throwable failure) {
+    public static boolean meansTimeout(Throwable failure) {
         return hasState(failure, "57014");
     }
 
-    static boolean meansNoSchema(Throwable failure) {
+    public static boolean meansNoSchema(Throwable failure) {
         return hasState(failure, "42P01", "42883");
     }
 
     /** A wrong password or a missing privilege, which waiting does not mend. */
-    static boolean needsOperator(Throwable failure) {
+    public static boolean needsOperator(Throwable failure) {
         return failure instanceof StartupException || hasState(failure, "28", "42501", "42P07", "3F000");
     }
 

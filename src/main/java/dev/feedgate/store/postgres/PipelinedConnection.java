@@ -1,4 +1,4 @@
-package dev.feedgate.store;
+package dev.feedgate.store.postgres;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,12 +24,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Silence is counted in ticks of the event loop and not by the clock, so a pause of this process is not blamed on
  * the database.
  */
-final class Wire {
-    static final Duration TICK = Duration.ofMillis(100);
+final class PipelinedConnection {
     static final Duration PING_AFTER = Duration.ofSeconds(15);
 
     /** Work for a connection, and for how long the server may be silent about it. */
-    record Job(Function<SqlConnection, Future<RowSet<Row>>> work, Duration patience, Promise<RowSet<Row>> result) {}
+    record Job(Function<SqlConnection, Future<RowSet<Row>>> work, Duration timeout, Promise<RowSet<Row>> result) {}
 
     private final Future<SqlConnection> connection;
     private final Duration timeout;
@@ -38,7 +37,7 @@ final class Wire {
     private Duration silence = Duration.ZERO;
     private boolean closed;
 
-    Wire(Connector connector, Function<SqlConnection, Future<?>> setUp) {
+    PipelinedConnection(Connector connector, Function<SqlConnection, Future<?>> setUp) {
         timeout = connector.timeout();
         connection = connect(connector, connector.sslModes().iterator()).compose(opened -> {
             opened.closeHandler(ignored -> close(new IOException("the connection was closed")));
@@ -66,7 +65,7 @@ final class Wire {
                         : job.work().apply(open))
                 .onComplete(outcome -> {
                     if (outcome.failed()
-                            && (connection.failed() || !Failures.leavesConnectionUsable(outcome.cause()))) {
+                            && (connection.failed() || !SqlErrors.leavesConnectionUsable(outcome.cause()))) {
                         close(outcome.cause());
                     } else if (inFlight.remove(job)) {
                         silence = Duration.ZERO;
@@ -76,10 +75,10 @@ final class Wire {
     }
 
     void tick() {
-        silence = silence.plus(TICK);
+        silence = silence.plus(ConnectionPool.TICK);
         Job oldest = inFlight.peek();
-        if (oldest != null && silence.compareTo(oldest.patience()) > 0) {
-            close(new IOException("no answer within " + oldest.patience().toMillis() + " ms"));
+        if (oldest != null && silence.compareTo(oldest.timeout()) > 0) {
+            close(new IOException("no answer within " + oldest.timeout().toMillis() + " ms"));
         } else if (oldest == null && !closed && silence.compareTo(PING_AFTER) > 0) {
             send(new Job(open -> open.query("SELECT 1").execute(), timeout, Promise.promise()));
         }
@@ -101,8 +100,8 @@ final class Wire {
         Pool attempt = connector.newPool(modes.next());
         pool = attempt;
         return attempt.getConnection().recover(failure -> {
-            if (closed || !modes.hasNext() || !Failures.callsForOtherSslMode(failure)) {
-                return Future.failedFuture(Failures.ofConnecting(failure));
+            if (closed || !modes.hasNext() || !SqlErrors.callsForOtherSslMode(failure)) {
+                return Future.failedFuture(SqlErrors.ofConnecting(failure));
             }
             attempt.close();
             return connect(connector, modes);

@@ -2,6 +2,8 @@ package dev.feedgate.store;
 
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.observe.Shedding;
+import dev.feedgate.store.postgres.ConnectionPool;
+import dev.feedgate.store.postgres.Connector;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.SqlConnection;
@@ -12,36 +14,36 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** All of a pod's connections, by the work that they do. They all lead to one run of one server. */
-final class Lanes {
+final class ConnectionPools {
     /** Enough for the few statements that the store itself has under way. */
     private static final int OWN_QUEUE = 16;
 
     /** Follows the log, and sends and hears notifications. */
-    final Lane head;
+    final ConnectionPool head;
 
-    final Lane writes;
-    final Lane pages;
+    final ConnectionPool writes;
+    final ConnectionPool pages;
 
     /**
      * Searches and large pages. They are not pipelined: a statement that has been sent can no longer be shed, and the
      * driver frees its receive buffer only between answers.
      */
-    final Lane scans;
+    final ConnectionPool scans;
 
     /** Settles rate limits. */
-    final Lane limits;
+    final ConnectionPool limits;
 
     /** Migrations, retention and the care of the search index. */
-    final Lane upkeep;
+    final ConnectionPool maintenance;
 
     private final Consumer<Throwable> onOtherServer;
     private @Nullable String serverStart;
 
     /**
-     * @param listen what a new connection of the head lane does once it is set up
+     * @param listen what a new connection of the head pool does once it is set up
      * @param onOtherServer told when a new connection finds another server than the last did, before it is used
      */
-    Lanes(
+    ConnectionPools(
             Connector connector,
             DatabaseSettings settings,
             MeterRegistry metrics,
@@ -54,22 +56,22 @@ final class Lanes {
         Function<SqlConnection, Future<?>> slow = connection -> identify(connection)
                 .compose(same -> connector.prepareSession(
                         connection, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE)));
-        head = new Lane(
+        head = new ConnectionPool(
                 connector,
                 1,
                 OWN_QUEUE,
                 shedding,
                 connection -> quick.apply(connection).compose(ready -> listen.apply(connection)));
-        writes = new Lane(connector, 1, OWN_QUEUE, shedding, slow);
-        pages = new Lane(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick);
-        scans = new Lane(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick)
+        writes = new ConnectionPool(connector, 1, OWN_QUEUE, shedding, slow);
+        pages = new ConnectionPool(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick);
+        scans = new ConnectionPool(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick)
                 .unpipelined();
-        limits = new Lane(connector, 1, OWN_QUEUE, shedding, quick);
-        upkeep = new Lane(connector, 1, OWN_QUEUE, shedding, slow);
+        limits = new ConnectionPool(connector, 1, OWN_QUEUE, shedding, quick);
+        maintenance = new ConnectionPool(connector, 1, OWN_QUEUE, shedding, slow);
     }
 
-    List<Lane> all() {
-        return List.of(head, writes, pages, scans, limits, upkeep);
+    List<ConnectionPool> all() {
+        return List.of(head, writes, pages, scans, limits, maintenance);
     }
 
     /** After a failover the old primary may live on, and a connection that stayed with it would write into a dead end. */

@@ -1,4 +1,4 @@
-package dev.feedgate.store;
+package dev.feedgate.store.postgres;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -15,12 +15,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The main process of an embedded PostgreSQL, known by the pid file in its data directory. */
-record Postmaster(Path data, Path programs) {
+public record Postmaster(Path data, Path programs) {
     private static final Logger LOG = LoggerFactory.getLogger(Postmaster.class);
     private static final Duration STOP_WITHIN = Duration.ofSeconds(60);
 
     /** Stops one that has outlived a killed gateway. The caller holds the folder's lock, so nobody is using it. */
-    void stopOrphan() throws IOException {
+    public void stopOrphan() throws IOException {
         Optional<ProcessHandle> orphan = find();
         if (orphan.isPresent()) {
             LOG.info("Stopping the embedded database that an earlier gateway left running");
@@ -32,11 +32,11 @@ record Postmaster(Path data, Path programs) {
         Files.deleteIfExists(pidFile());
     }
 
-    boolean isRunning() throws IOException {
+    public boolean isRunning() throws IOException {
         return find().isPresent();
     }
 
-    void awaitStop() throws IOException {
+    public void awaitStop() throws IOException {
         long deadline = System.nanoTime() + STOP_WITHIN.toNanos();
         while (isRunning()) {
             if (System.nanoTime() - deadline > 0) {

@@ -1,4 +1,4 @@
-package dev.feedgate.store;
+package dev.feedgate.store.postgres;
 
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
@@ -24,9 +24,9 @@ import java.util.Map;
 import javax.net.ssl.TrustManagerFactory;
 
 /** How to reach the database, and how each session is set up. */
-final class Connector {
+public final class Connector {
     /** A write may be this many times slower than a read: a batch can hold a million tenant rows. */
-    static final int WRITE_ALLOWANCE = 6;
+    public static final int WRITE_ALLOWANCE = 6;
 
     private static final int PIPELINE_DEPTH = 16;
 
@@ -35,14 +35,14 @@ final class Connector {
     private final DatabaseUrl url;
     private final ClientSSLOptions ssl;
 
-    Connector(Vertx vertx, DatabaseUrl url, DatabaseSettings settings) {
+    public Connector(Vertx vertx, DatabaseUrl url, DatabaseSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
         this.url = url;
         this.ssl = ssl(url);
     }
 
-    Duration timeout() {
+    public Duration timeout() {
         return settings.timeout();
     }
 
@@ -65,11 +65,11 @@ final class Connector {
     }
 
     /** A pool of one: unlike a bare connection it takes socket options, and can be closed while it connects. */
-    Pool newPool(SslMode mode) {
+    public Pool newPool(SslMode mode) {
         // Closing waits for the server's answers. The idle time-out frees the socket of one that never answers.
         int abandonAfter = (int) timeout()
                 .multipliedBy(WRITE_ALLOWANCE)
-                .plus(Wire.PING_AFTER)
+                .plus(PipelinedConnection.PING_AFTER)
                 .plusSeconds(10)
                 .toSeconds();
         return PgBuilder.pool()
@@ -86,7 +86,7 @@ final class Connector {
      * Every statement here is written for one plan, a walk along an index, and is prepared once. The planner settings
      * keep a plan made for an empty table from scanning or sorting a full one.
      */
-    Future<?> prepareSession(SqlConnection connection, Duration statementTimeout) {
+    public Future<?> prepareSession(SqlConnection connection, Duration statementTimeout) {
         if (settings.transactionPooling()) {
             return Future.succeededFuture();
         }

@@ -1,5 +1,6 @@
 package dev.feedgate.store;
 
+import dev.feedgate.store.postgres.ConnectionPool;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
@@ -9,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 
 /** The pods' common account of their token buckets. The database's clock is the only one that it uses. */
-final class Ledger {
+final class RateLimitTable {
     private static final int MAX_REPORTED = 100_000;
 
     /**
@@ -36,22 +37,22 @@ final class Ledger {
 
     static final Duration EXPIRE_EVERY = Duration.ofSeconds(5);
 
-    private final Lane lane;
+    private final ConnectionPool pool;
 
-    Ledger(Lane lane) {
-        this.lane = lane;
+    RateLimitTable(ConnectionPool pool) {
+        this.pool = pool;
     }
 
     Future<Map<String, Double>> settle(List<Spending> spent) {
         Future<?> charged = spent.isEmpty()
                 ? Future.succeededFuture()
-                : lane.run(
+                : pool.run(
                         CHARGE,
                         Tuple.of(
                                 spent.stream().map(Spending::bucket).toArray(String[]::new),
                                 spent.stream().map(Spending::seconds).toArray(Double[]::new),
                                 spent.stream().map(Spending::age).toArray(Double[]::new)));
-        return charged.compose(done -> lane.run(DEBTS, Tuple.tuple())).map(rows -> {
+        return charged.compose(done -> pool.run(DEBTS, Tuple.tuple())).map(rows -> {
             Map<String, Double> debts = new HashMap<>();
             rows.forEach(row -> debts.put(row.getString(0), row.getDouble(1)));
             return Collections.unmodifiableMap(debts);
@@ -60,6 +61,6 @@ final class Ledger {
 
     /** Removes the rows of buckets that have been full for a while. A failure waits for the next round. */
     void expire() {
-        lane.run(EXPIRE, Tuple.tuple());
+        pool.run(EXPIRE, Tuple.tuple());
     }
 }
