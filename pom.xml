@@ -5,7 +5,7 @@
 
   <groupId>dev.feedgate</groupId>
   <artifactId>feedgate</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Feedgate</name>
   <description>A reactive gateway that serves identity events as a paged Atom feed</description>
 
@@ -106,6 +106,18 @@
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
       <version>3.3.1</version>
+    </dependency>
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>nimbus-jose-jwt</artifactId>
+      <version>10.10</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.rabbitmq</groupId>
+      <artifactId>amqp-client</artifactId>
+      <version>5.38.0</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
