@@ -46,6 +46,7 @@ final class CheckCommand implements Callable<Integer> {
         Settings settings = config.load(terminal.environment);
         terminal.print(
                 "configuration: ok, static tokens: " + settings.auth().tokens().size());
+        settings.warnings().forEach(warning -> terminal.tell("warning: " + warning));
         warnOfUselessTokens(settings.auth(), terminal);
         Vertx vertx = Vertx.vertx();
         try {

@@ -25,6 +25,7 @@ final class ServeCommand implements Runnable {
     public void run() {
         Settings settings = config.load(System.getenv());
         Logging.configure(settings.log());
+        settings.warnings().forEach(warning -> LOG.warn("Configuration warning: {}", warning));
         try (StopSignal stop = new StopSignal();
                 Gateway gateway = Gateway.start(settings)) {
             if (!stop.await(gateway.connected())) {

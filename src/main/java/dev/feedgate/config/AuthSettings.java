@@ -76,7 +76,7 @@ public record AuthSettings(
     }
 
     private static String hash(Section token) {
-        String plain = token.text("token");
+        String plain = token.secret("token");
         String hash = token.text("sha256");
         if (plain != null && hash == null) {
             if (!plain.matches("[ -~]+")) {

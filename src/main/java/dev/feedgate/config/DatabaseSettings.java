@@ -17,7 +17,7 @@ public record DatabaseSettings(
         boolean transactionPooling) {
 
     static DatabaseSettings read(Section database) {
-        String url = database.text("url");
+        String url = database.secret("url");
         boolean transactionPooling = database.flag("transactionPooling", false);
         return new DatabaseSettings(
                 url == null ? null : DatabaseUrl.parse(url),

@@ -34,7 +34,7 @@ public record KeystoneSettings(
                 requireNonNull(keystone.baseUrl("url")).replaceFirst("/(v3|v2\\.0)$", ""),
                 keystone.choice("api", Version.V3),
                 keystone.required("username"),
-                keystone.required("password"),
+                keystone.requiredSecret("password"),
                 keystone.text("project"),
                 keystone.text("domain", "Default"),
                 caFile(keystone),

@@ -1,5 +1,6 @@
 package dev.feedgate.config;
 
+import static dev.feedgate.config.Environment.variable;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -32,35 +34,35 @@ final class Section {
     private static final Map<String, Long> BYTES =
             Map.of("", 1L, "b", 1L, "kib", 1L << 10, "mib", 1L << 20, "gib", 1L << 30);
 
-    /** The ends of the variables that Kubernetes sets for every Service. */
-    private static final Pattern SERVICE_LINK = Pattern.compile("SERVICE_(HOST|PORT.*)|PORT(_.*)?");
-
     private final String path;
     private final JsonNode node;
-    private final Map<String, String> environment;
+    private final Environment environment;
+    private final Set<String> warnings;
+    private final Map<String, String> slips = new HashMap<>();
     private final Set<String> known = new LinkedHashSet<>();
 
-    private Section(String path, JsonNode node, Map<String, String> environment) {
+    private Section(String path, JsonNode node, Environment environment, Set<String> warnings) {
         if (!node.isObject() && !node.isNull()) {
             throw new StartupException((path.isEmpty() ? "the file" : path) + " must hold keys and values");
         }
         this.path = path;
         this.node = node;
         this.environment = environment;
+        this.warnings = warnings;
     }
 
     static <T> T read(JsonNode root, Map<String, String> environment, Function<Section, T> reader) {
-        return new Section("", root, environment).with(reader);
+        return new Section("", root, new Environment(environment), new LinkedHashSet<>()).with(reader);
     }
 
     <T> T section(String key, Function<Section, T> reader) {
         known.add(key);
-        return new Section(pathOf(key), inFile(key), environment).with(reader);
+        return new Section(pathOf(key), inFile(key), environment, warnings).with(reader);
     }
 
     <T> @Nullable T optionalSection(String key, Function<Section, T> reader) {
         known.add(key);
-        return inFile(key).isEmpty() && !inFile(key).isTextual() && !inEnvironment(pathOf(key))
+        return inFile(key).isEmpty() && !inFile(key).isTextual() && !environment.hasValuesUnder(pathOf(key))
                 ? null
                 : section(key, reader);
     }
@@ -73,9 +75,9 @@ final class Section {
             throw bad(key, "must be a list");
         }
         List<T> items = new ArrayList<>();
-        for (int i = 0; i < list.size() || inEnvironment(pathOf(key) + "." + i); i++) {
+        for (int i = 0; i < list.size() || environment.hasValuesUnder(pathOf(key) + "." + i); i++) {
             JsonNode item = i < list.size() ? list.get(i) : NullNode.instance;
-            items.add(new Section(pathOf(key) + "." + i, item, environment).with(reader));
+            items.add(new Section(pathOf(key) + "." + i, item, environment, warnings).with(reader));
         }
         return List.copyOf(items);
     }
@@ -89,12 +91,29 @@ final class Section {
 
     @Nullable
     String text(String key) {
-        String override = override(key);
-        JsonNode value = override == null ? inFile(key) : TextNode.valueOf(override);
-        if (value.isContainerNode()) {
-            throw bad(key, "must be a single value");
+        String text = plain(key);
+        if (text != null) {
+            Slips.inValue(text).ifPresent(slip -> warn(key, slip));
         }
-        return value.isNull() ? null : Text.trim(value.asText());
+        return text;
+    }
+
+    /** A password, a token, or a URL that may hold one. Report a bad one with {@link #bad}, which does not repeat it. */
+    @Nullable
+    String secret(String key) {
+        String secret = plain(key);
+        if (secret != null) {
+            Slips.inSecret(secret).ifPresent(slip -> warn(key, slip));
+        }
+        return secret;
+    }
+
+    String requiredSecret(String key) {
+        String secret = secret(key);
+        if (secret == null) {
+            throw bad(key, "is required");
+        }
+        return secret;
     }
 
     String text(String key, String fallback) {
@@ -111,6 +130,12 @@ final class Section {
 
     /** A YAML list, or one value with commas. */
     List<String> texts(String key, List<String> fallback) {
+        List<String> items = items(key, fallback);
+        items.forEach(item -> Slips.inValue(item).ifPresent(slip -> warn(key, slip)));
+        return items;
+    }
+
+    private List<String> items(String key, List<String> fallback) {
         String override = override(key);
         JsonNode value = override == null
                 ? inFile(key)
@@ -222,16 +247,37 @@ final class Section {
     }
 
     StartupException bad(String key, String problem) {
-        return new StartupException(
-                pathOf(key) + (override(key) == null ? "" : " (" + variable(pathOf(key)) + ")") + " " + problem);
+        return new StartupException(nameOf(key) + " " + problem + hint(slips.get(key)));
+    }
+
+    /** Reports what is allowed and probably a mistake. It ends up in {@link Settings#warnings}. */
+    void warn(String key, String problem) {
+        slips.put(key, problem);
+        warnings.add(nameOf(key) + " " + problem);
+    }
+
+    /** The warnings of all sections so far, and one for each variable that none of them has asked for. */
+    List<String> warnings() {
+        return Stream.concat(
+                        warnings.stream(),
+                        environment.unused().stream()
+                                .map(name -> "the variable " + name + " names no setting, and has no effect"))
+                .toList();
+    }
+
+    /** A value that is refused may look right on the screen. */
+    private static String hint(@Nullable String slip) {
+        return slip == null ? "" : " (it " + slip + ")";
     }
 
     private <T> T with(Function<Section, T> reader) {
         T value = reader.apply(this);
         for (String key : keys()) {
+            Slips.inValue(key).ifPresent(slip -> warnings.add("the key " + pathOf(key) + " " + slip));
             if (!known.contains(key)) {
                 throw new StartupException("unknown key " + Text.quoted(pathOf(key))
                         + (key.contains(".") ? " (nest its parts, rather than join them with dots)" : "")
+                        + hint(Slips.inValue(key).orElse(null))
                         + "; allowed there: " + String.join(", ", known));
             }
         }
@@ -249,28 +295,25 @@ final class Section {
         return requireNonNullElse(node.get(key), NullNode.instance);
     }
 
-    /** Kubernetes sets FEEDGATE_ADMIN_PORT to tcp://… if there is a Service named feedgate-admin. */
     private @Nullable String override(String key) {
         known.add(key);
-        String value = environment.get(variable(pathOf(key)));
-        return value == null || value.isBlank() || value.startsWith("tcp://") ? null : value;
+        return environment.value(pathOf(key));
     }
 
-    private boolean inEnvironment(String sectionPath) {
-        String prefix = variable(sectionPath) + "_";
-        return environment.entrySet().stream()
-                .anyMatch(each -> each.getKey().startsWith(prefix)
-                        && !each.getValue().isBlank()
-                        && !SERVICE_LINK
-                                .matcher(each.getKey().substring(prefix.length()))
-                                .matches());
+    private @Nullable String plain(String key) {
+        String override = override(key);
+        JsonNode value = override == null ? inFile(key) : TextNode.valueOf(override);
+        if (value.isContainerNode()) {
+            throw bad(key, "must be a single value");
+        }
+        return value.isNull() ? null : Text.trim(value.asText());
+    }
+
+    private String nameOf(String key) {
+        return pathOf(key) + (override(key) == null ? "" : " (" + variable(pathOf(key)) + ")");
     }
 
     private String pathOf(String key) {
         return path.isEmpty() ? key : path + "." + key;
-    }
-
-    private static String variable(String path) {
-        return "FEEDGATE_" + path.replaceAll("(?<=[a-z])(?=[A-Z])|\\.", "_").toUpperCase(Locale.ROOT);
     }
 }

@@ -2,9 +2,14 @@ package dev.feedgate.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 
-/** The whole configuration. {@code conf/feedgate.yaml} explains each value. */
+/**
+ * The whole configuration. {@code conf/feedgate.yaml} explains each value.
+ *
+ * @param warnings what is allowed and probably a mistake, one line each; a section adds to them with Section.warn
+ */
 public record Settings(
         HttpSettings http,
         Admin admin,
@@ -13,7 +18,8 @@ public record Settings(
         Waiting waiting,
         AuthSettings auth,
         LimitSettings limits,
-        Log log) {
+        Log log,
+        List<String> warnings) {
 
     public record Admin(String host, int port) {}
 
@@ -66,7 +72,9 @@ public record Settings(
                                 log -> new Log(
                                         log.choice("format", Log.Layout.TEXT),
                                         log.choice("level", Log.Level.INFO),
-                                        log.flag("access", false)))));
+                                        log.flag("access", false))),
+                        // Last, once every setting has been asked for.
+                        root.warnings()));
         if (settings.auth.tokens().isEmpty() && settings.auth.keystone() == null) {
             throw new StartupException(
                     "auth has no way to authenticate anyone: add auth.tokens (see feedgate token) or auth.keystone");
