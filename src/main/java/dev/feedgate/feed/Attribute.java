@@ -76,7 +76,7 @@ public record Attribute(
             case TEXT -> Text.checked(field, text, Integer.MAX_VALUE);
             case BOOLEAN -> bool(field, text);
             case INTEGER -> integer(field, text);
-            case TIME -> Times.parse(field, text).toString();
+            case TIME, CUTOFF -> Times.parse(field, text).toString();
             case DURATION -> duration(field, text);
             case UUID -> EntryId.parse(field, text).uuid().toString();
         };

@@ -49,18 +49,27 @@ record Event(MessageType type, Element element, Element product) {
     static Event check(Element event, List<MessageType> types, boolean withDefaults, Instant now) {
         event.requireNamespace(Element.EVENT);
         Map<String, Element.Value> values = ATTRIBUTES.check(event, "", withDefaults);
-        String eventTime = requireNonNull(values.get("eventTime")).text();
-        if (Times.parse("event.eventTime", eventTime).isAfter(now.plus(MAX_AHEAD))) {
-            throw Refusal.invalid(
-                    "event.eventTime " + eventTime + " is more than 10 minutes ahead; check the publisher's clock");
-        }
+        requireNotAhead(
+                "event.eventTime", requireNonNull(values.get("eventTime")).text(), now);
         values.computeIfPresent("environment", (name, value) -> environment(value));
         Element given = event.wrapped("product");
         MessageType type = typeOf(given, types);
         String eventType = type.eventType(event);
         values.put("type", Element.Value.of(eventType));
         Element product = type.check(given, eventType, withDefaults);
+        for (Attribute attribute : type.attributes().all()) {
+            String cutoff = attribute.type() == ValueType.CUTOFF ? product.attribute(attribute.name()) : null;
+            if (cutoff != null) {
+                Text.words(cutoff).forEach(time -> requireNotAhead("product." + attribute.name(), time, now));
+            }
+        }
         return new Event(type, new Element(Element.EVENT, "event", values, List.of(product), ""), product);
+    }
+
+    private static void requireNotAhead(String field, String time, Instant now) {
+        if (Times.parse(field, time).isAfter(now.plus(MAX_AHEAD))) {
+            throw Refusal.invalid(field + " " + time + " is more than 10 minutes ahead; check the publisher's clock");
+        }
     }
 
     private static Element.Value environment(Element.Value given) {
@@ -115,8 +124,7 @@ record Event(MessageType type, Element element, Element product) {
 
     @Nullable
     String revokedSubject() {
-        return type.revokes() == MessageType.Revokes.NOTHING
-                ? null
-                : type.revokes().subject(element.required("resourceId"));
+        MessageType.Revokes revokes = type.revokes().in(product);
+        return revokes == MessageType.Revokes.NOTHING ? null : revokes.subject(element.required("resourceId"));
     }
 }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * One kind of product, as the built-in or the operator's YAML declares it.
@@ -22,15 +24,31 @@ public record MessageType(
     /** A repeated element inside the product. */
     public record Child(int min, int max, Attributes attributes) {}
 
-    /** Which cached credentials an event makes doubtful: those of the token or the user in its resourceId. */
+    /** What an event's resourceId names, and so which of Keystone's cached answers it makes doubtful. */
     public enum Revokes {
         NOTHING,
         TOKEN,
-        USER;
+        USER,
+        SESSION,
+        CLIENT,
+        TENANT,
+        DOMAIN,
+        ISSUER,
+        /** The one of these that the product's attribute {@code by} names. */
+        BY;
 
         /** The name under which events and credentials meet. A token appears in it only as its hash. */
         public String subject(String resourceId) {
-            return this == TOKEN ? "token:" + Text.sha256(resourceId) : "user:" + resourceId;
+            return name().toLowerCase(Locale.ROOT) + ":" + (this == TOKEN ? Text.sha256(resourceId) : resourceId);
+        }
+
+        Revokes in(Element product) {
+            return this != BY
+                    ? this
+                    : Stream.of(values())
+                            .filter(each -> each != BY && each.name().equalsIgnoreCase(product.attribute("by")))
+                            .findFirst()
+                            .orElse(NOTHING);
         }
     }
 

@@ -8,6 +8,8 @@ public enum ValueType {
     BOOLEAN,
     INTEGER,
     TIME,
+    /** A time at most 10 minutes ahead. */
+    CUTOFF,
     DURATION,
     UUID
 }

@@ -69,3 +69,15 @@ types:
       accounts: {list: true}
       domains: {list: true}
       tenants: {list: true}
+
+  - namespace: urn:feedgate:identity:revocation
+    version: 1
+    resourceType: TOKENS
+    eventTypes: [DELETE]
+    revokes: by
+    attributes:
+      by: {required: true, values: [SESSION, USER, CLIENT, TENANT, DOMAIN, ISSUER]}
+      issuedBefore: {type: cutoff, required: true}
+      client: {}
+      issuer: {type: uri}
+      tenants: {list: true}
