@@ -27,7 +27,7 @@ public final class DatabaseProbe {
                     .maintenance;
             long timer = vertx.setPeriodic(ConnectionPool.TICK.toMillis(), tick -> pool.tick());
             new Migrations()
-                    .inspect(pool, settings.timeout())
+                    .rehearse(pool, settings.timeout())
                     .recover(cause -> Future.failedFuture(StoreVerticle.unusable(url, cause)))
                     .onComplete(outcome -> {
                         vertx.cancelTimer(timer);

@@ -48,7 +48,8 @@ public final class SqlErrors {
 
     /** A wrong password or a missing privilege, which waiting does not mend. */
     public static boolean needsOperator(Throwable failure) {
-        return failure instanceof StartupException || hasState(failure, "28", "42501", "42P07", "3F000");
+        return failure instanceof StartupException
+                || hasState(failure, "28", "42501", "42P07", "42723", "3F000", "55000");
     }
 
     private static boolean hasState(Throwable failure, String... prefixes) {
