@@ -98,6 +98,17 @@ class ArchitectureTest {
     }
 
     @Test
+    void pagesKnowNoHttpServer() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.feedgate.page..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.vertx.core.http..", "io.vertx.ext.web..", "io.netty.handler..")
+                .check(SOURCE);
+    }
+
+    @Test
     void onlyTheStoreTalksToTheDatabase() {
         noClasses()
                 .that()

@@ -1,5 +1,6 @@
 package dev.feedgate.auth;
 
+import dev.feedgate.auth.keystone.ServiceToken;
 import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.feed.Refusal;
@@ -7,37 +8,27 @@ import dev.feedgate.store.LogView;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a credential among the static tokens, and else asks Keystone. Any thread may use it. */
+/** Finds whom a credential belongs to, by asking each kind of token in turn. Any thread may use it. */
 public final class Authenticator {
-    private record StaticGrant(Principal principal) implements Grant {
-        @Override
-        public boolean holds() {
-            return true;
-        }
-
-        @Override
-        public boolean isCertain() {
-            return true;
-        }
-    }
-
-    private final Map<String, Future<Grant>> staticTokens = new HashMap<>();
-    private final @Nullable TokenCache keystone;
+    private final List<TokenVerifier> verifiers = new ArrayList<>();
+    private final @Nullable Keystone keystone;
 
     public Authenticator(Vertx vertx, AuthSettings settings, LogView view, MeterRegistry metrics) {
-        for (AuthSettings.StaticToken token : settings.tokens()) {
-            Principal principal = Principal.of(
-                    "static:" + token.name(), token.roles(), token.tenants(), token.limits(), settings.roles());
-            staticTokens.put(token.sha256(), Future.succeededFuture(new StaticGrant(principal)));
-        }
+        verifiers.add(new StaticTokens(settings));
+        // Keystone's tokens have no form to tell them by, so it comes last.
         KeystoneSettings remote = settings.keystone();
-        keystone = remote == null
-                ? null
-                : new TokenCache(vertx, new Keystone(vertx, remote, metrics), remote, settings.roles(), view, metrics);
+        if (remote == null) {
+            keystone = null;
+        } else {
+            keystone = new Keystone(vertx, remote, metrics);
+            verifiers.add(new KeystoneTokens(vertx, keystone, remote, settings.roles(), view, metrics));
+        }
     }
 
     /**
@@ -47,16 +38,28 @@ public final class Authenticator {
      */
     public Future<Grant> authenticate(Credential credential, Runnable admitCall) {
         String fingerprint = credential.fingerprint();
-        Future<Grant> known = staticTokens.get(fingerprint);
-        if (known != null) {
-            return known;
-        }
-        return keystone == null ? Future.failedFuture(invalid()) : keystone.lookUp(credential, fingerprint, admitCall);
+        return firstAnswer(verifier -> verifier.verify(credential, fingerprint, admitCall));
     }
 
     /** The same for a waiting reader whose grant has lapsed. It waits for its turn where a new request is refused. */
     public Future<Grant> renew(Credential credential) {
-        return keystone == null ? Future.failedFuture(invalid()) : keystone.renew(credential);
+        String fingerprint = credential.fingerprint();
+        return firstAnswer(verifier -> verifier.renew(credential, fingerprint));
+    }
+
+    /** For the pod's other calls to Keystone; null without {@code auth.keystone}. */
+    public @Nullable ServiceToken keystoneServiceToken() {
+        return keystone == null ? null : keystone.serviceToken();
+    }
+
+    private Future<Grant> firstAnswer(Function<TokenVerifier, Optional<Future<Grant>>> ask) {
+        for (TokenVerifier verifier : verifiers) {
+            Optional<Future<Grant>> answer = ask.apply(verifier);
+            if (answer.isPresent()) {
+                return answer.get();
+            }
+        }
+        return Future.failedFuture(invalid());
     }
 
     static Refusal invalid() {

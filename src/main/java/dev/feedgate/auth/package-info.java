@@ -1,4 +1,7 @@
-/** Who a credential belongs to and what they may do: static tokens, and Keystone with its cache. */
+/**
+ * Who a credential belongs to and what they may do. Start at {@link dev.feedgate.auth.Authenticator}; each kind of token
+ * is one {@code TokenVerifier}.
+ */
 @NullMarked
 package dev.feedgate.auth;
 

@@ -1,6 +1,7 @@
 package dev.feedgate.http;
 
 import dev.feedgate.config.Settings;
+import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.observe.Metrics;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -8,6 +9,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 
@@ -20,8 +22,11 @@ public final class AdminServer {
         Router router = Router.router(vertx);
         route(router, "/livez").handler(request -> text(request, 200, "alive\n"));
         route(router, "/readyz").handler(request -> {
-            boolean ready = pod.isReady();
-            text(request, ready ? 200 : 503, ready ? "ready\n" : pod.isDraining() ? "draining\n" : "no database\n");
+            boolean ready = pod.readiness.isReady();
+            text(
+                    request,
+                    ready ? 200 : 503,
+                    ready ? "ready\n" : pod.readiness.isDraining() ? "draining\n" : "no database\n");
         });
         route(router, "/metrics")
                 .blockingHandler(request -> request.response()
@@ -39,7 +44,7 @@ public final class AdminServer {
                 .compose(deployed -> port.future());
     }
 
-    private static io.vertx.ext.web.Route route(Router router, String path) {
+    private static Route route(Router router, String path) {
         return router.route(path).method(HttpMethod.GET).method(HttpMethod.HEAD);
     }
 

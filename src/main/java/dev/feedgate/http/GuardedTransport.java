@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The native transport where there is one, with an {@link UpgradeGuard} on each connection that it accepts. The
- * transport is the only part of Vert.x that sees a connection before its first request.
+ * transport is the only part of Vert.x that sees a connection before its first request: its options can only turn
+ * the upgrade to HTTP/2 off together with HTTP/2 by prior knowledge. {@code TransportTest} has the cases that need this.
  */
 public final class GuardedTransport implements Transport {
     private final Transport plain;

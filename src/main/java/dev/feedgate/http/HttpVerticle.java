@@ -4,6 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.config.HttpSettings;
 import dev.feedgate.feed.Refusal;
+import dev.feedgate.http.exchange.Exchange;
+import dev.feedgate.http.publish.PublishHandler;
+import dev.feedgate.http.read.ReadHandler;
+import dev.feedgate.http.read.WaitingReaders;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.Future;
@@ -32,15 +36,16 @@ public final class HttpVerticle extends VerticleBase {
     private static final int HTTP2_STREAMS = 256;
 
     private final Pod pod;
-    private final WaitingRoom room;
-    private final Api api;
+    private final WaitingReaders readers;
+    private final StaticPages staticPages;
+
     private final Set<HttpConnection> overLimit = new HashSet<>();
     private @Nullable HttpServer server;
 
     public HttpVerticle(Pod pod) {
         this.pod = pod;
-        this.room = new WaitingRoom(pod.store.view());
-        this.api = new Api(room, new StaticPages(pod.settings));
+        this.readers = new WaitingReaders(pod.store.view(), pod.waitingLimits);
+        this.staticPages = new StaticPages(pod.settings);
     }
 
     public int port() {
@@ -49,12 +54,14 @@ public final class HttpVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        pod.store.onChange(room::changed);
-        vertx.setPeriodic(WaitingRoom.TICK_MILLIS, timer -> room.tick());
+        pod.store.onChange(readers::changed);
+        vertx.setPeriodic(WaitingReaders.TICK_MILLIS, timer -> readers.tick());
+        Exchange.Shared shared = new Exchange.Shared(context, pod.settings, pod.readiness, pod.log);
+        RouteTable routes = routes();
         server = vertx.createHttpServer(options(pod.settings))
                 .connectionHandler(this::connected)
-                .requestHandler(this::received)
-                .invalidRequestHandler(this::malformed)
+                .requestHandler(request -> received(new Exchange(shared, request), routes))
+                .invalidRequestHandler(request -> malformed(new Exchange(shared, request)))
                 .exceptionHandler(HttpVerticle::ignore);
         // Given a negative port, Vert.x picks one free port for all the verticles.
         return server.listen(pod.settings.port() == 0 ? -1 : pod.settings.port(), pod.settings.host());
@@ -63,8 +70,16 @@ public final class HttpVerticle extends VerticleBase {
     /** Answers the waiting polls, ends the streams, and waits for the requests in flight. */
     @Override
     public Future<?> stop() {
-        room.close();
+        readers.close();
         return requireNonNull(server).shutdown(pod.settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    private RouteTable routes() {
+        ReadHandler reads =
+                new ReadHandler(pod.settings, pod.pages, pod.store.view(), readers, pod.sendMemory, pod.workers);
+        PublishHandler publishing =
+                new PublishHandler(pod.store, pod.rules, pod.uploadMemory, pod.settings.bodyTimeout(), pod.workers);
+        return new Routes(pod.access, reads, publishing, staticPages).table(vertx);
     }
 
     private void connected(HttpConnection connection) {
@@ -77,8 +92,8 @@ public final class HttpVerticle extends VerticleBase {
         }
     }
 
-    private void received(HttpServerRequest request) {
-        Exchange exchange = new Exchange(pod, context, request);
+    private void received(Exchange exchange, RouteTable routes) {
+        HttpServerRequest request = exchange.request();
         if (exchange.hasBody()) {
             request.pause();
         }
@@ -88,15 +103,15 @@ public final class HttpVerticle extends VerticleBase {
             // A client that pipelines requests and reads no answers gets no more until it does.
             request.response().drainHandler(drained -> {
                 request.response().drainHandler(null);
-                exchange.attempt(() -> api.handle(exchange));
+                exchange.attempt(() -> routes.handle(exchange));
             });
         } else {
-            exchange.attempt(() -> api.handle(exchange));
+            exchange.attempt(() -> routes.handle(exchange));
         }
     }
 
-    private void malformed(HttpServerRequest request) {
-        Throwable cause = request.decoderResult().cause();
+    private void malformed(Exchange exchange) {
+        Throwable cause = exchange.request().decoderResult().cause();
         Refusal refusal = Refusal.invalid(
                 "the request is not valid HTTP; percent-encode the spaces in its URL, and check its headers");
         if (cause instanceof TooLongHttpLineException) {
@@ -106,7 +121,7 @@ public final class HttpVerticle extends VerticleBase {
             refusal = new Refusal(
                     431, "the headers are too large: at most " + pod.settings.maxHeaderSize() + " bytes are allowed");
         }
-        failAndClose(new Exchange(pod, context, request), refusal);
+        failAndClose(exchange, refusal);
     }
 
     private static void failAndClose(Exchange exchange, Refusal refusal) {

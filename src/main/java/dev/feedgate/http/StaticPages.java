@@ -6,6 +6,9 @@ import static java.util.Objects.requireNonNull;
 import dev.feedgate.config.HttpSettings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Body;
+import dev.feedgate.http.exchange.Exchange;
+import dev.feedgate.http.exchange.Headers;
+import dev.feedgate.http.exchange.MediaType;
 import io.vertx.core.json.Json;
 import java.io.IOException;
 import java.io.InputStream;
@@ -73,7 +76,7 @@ final class StaticPages {
         if (file == null) {
             throw BROWSER.containsKey(path)
                     ? new Refusal(404, "the feed browser is turned off; http.ui turns it on")
-                    : Api.noSuchPath();
+                    : RouteTable.noSuchPath();
         }
         exchange.response()
                 .putHeader(Headers.CACHE_CONTROL, "no-cache")

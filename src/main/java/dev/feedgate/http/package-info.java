@@ -1,4 +1,4 @@
-/** The HTTP side of the gateway: routing, access, the page cache, waiting readers, publishing and the admin port. */
+/** The two ports of a pod, and its static pages. Start at {@link dev.feedgate.http.Routes}, the public route table. */
 @NullMarked
 package dev.feedgate.http;
 

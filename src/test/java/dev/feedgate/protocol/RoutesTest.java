@@ -173,6 +173,67 @@ class RoutesTest {
         assertThat(Http1.get(pod, FEED).status()).isEqualTo(400);
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "",
+                "Host: a b\r\n",
+                "Host: %\r\n",
+                "Host: a%zz:x\r\n",
+                "Host: [\r\n",
+                "Host: é\r\n",
+                "Host: \r\n"
+            })
+    void aMissingOrBadHostMattersOnlyWhereALinkIsBuilt(String host) throws IOException {
+        assertThat(anonymous("GET " + FEED + "/t1", host).status()).isEqualTo(401);
+        assertThat(anonymous("PUT " + FEED, host).status()).isEqualTo(405);
+        assertThat(anonymous("GET /a/b", host).status()).isEqualTo(404);
+        assertThat(anonymous("GET /identity/ui/icon.svg", host).status()).isEqualTo(200);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                FEED + "/%zz",
+                FEED + "/t1?limit=%",
+                FEED + "/t1/entries/%?%=%",
+                "/%",
+                FEED + "/..",
+                "http://feeds.test" + FEED
+            })
+    void accessIsDecidedBeforeAnythingIsDecoded(String target) throws IOException {
+        assertThat(anonymous("GET " + target, "Host: feeds.test\r\n").status()).isEqualTo(401);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "*",
+                "t1",
+                "?x",
+                "feeds.test:80",
+                "//",
+                "/" + FEED,
+                FEED + "/t2/../t1",
+                "/identity/./events",
+                "/identity/%65vents",
+                "/identity/ui/%zz",
+                "/identity/ui/../events"
+            })
+    void anOddTargetGetsTheUsual404(String target) throws IOException {
+        Http1.Reply reply = Http1.get(pod, target, "Host: feeds.test");
+        assertThat(reply.status()).isEqualTo(404);
+        assertThat(reply.body()).contains("the feed is at");
+    }
+
+    private static Http1.Reply anonymous(String methodAndTarget, String headers) throws IOException {
+        try (Http1 connection = new Http1(pod)) {
+            return connection
+                    .send(methodAndTarget + " HTTP/1.1\r\n" + headers + "\r\n")
+                    .reply();
+        }
+    }
+
     @Test
     void aReaderOfHttp10NeedsNoHost() throws IOException {
         try (Http1 connection = new Http1(pod)) {

@@ -1,0 +1,38 @@
+package dev.feedgate.auth.keystone;
+
+import java.util.Base64;
+import java.util.regex.Pattern;
+
+/** What can be a Keystone token. Anything else is refused without a call. */
+final class TokenSyntax {
+    /** Even percent-encoded, it fits the 8 kB that web servers allow a request line. */
+    private static final Pattern PRINTABLE = Pattern.compile("[!-~]{1,2048}");
+
+    private static final Pattern NOT_BASE64 = Pattern.compile("[^\\w+/-]");
+    private static final String FERNET_PREFIX = "gAAAAA";
+
+    private TokenSyntax() {}
+
+    static boolean isToken(String text) {
+        return PRINTABLE.matcher(text).matches() && !isRespeltFernet(text);
+    }
+
+    /**
+     * Keystone decodes a Fernet token leniently, and so accepts it with padding or stray characters. An invalidation
+     * names the token as it was issued, and would miss the answer cached for such a spelling.
+     */
+    private static boolean isRespeltFernet(String text) {
+        if (!NOT_BASE64.matcher(text).replaceAll("").startsWith(FERNET_PREFIX)) {
+            return false;
+        }
+        try {
+            byte[] bytes = Base64.getUrlDecoder().decode(text);
+            return !Base64.getUrlEncoder()
+                    .withoutPadding()
+                    .encodeToString(bytes)
+                    .equals(text);
+        } catch (IllegalArgumentException notBase64) {
+            return true;
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.feedgate.http;
+
+import static dev.feedgate.http.exchange.RequestKind.CATALOG;
+import static dev.feedgate.http.exchange.RequestKind.ENTRY;
+import static dev.feedgate.http.exchange.RequestKind.FEED;
+import static dev.feedgate.http.exchange.RequestKind.PUBLISH;
+import static dev.feedgate.http.exchange.RequestKind.STATIC;
+import static java.util.Objects.requireNonNull;
+
+import dev.feedgate.auth.Principal;
+import dev.feedgate.http.exchange.AccessControl;
+import dev.feedgate.http.exchange.Caller;
+import dev.feedgate.http.exchange.Exchange;
+import dev.feedgate.http.publish.PublishHandler;
+import dev.feedgate.http.read.FeedPath;
+import dev.feedgate.http.read.ReadHandler;
+import io.vertx.core.Vertx;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** Every route of the public port. A request is judged by its path and method, then by its token, then by all else. */
+record Routes(AccessControl access, ReadHandler reads, PublishHandler publishing, StaticPages staticPages) {
+    private interface Read {
+        void handle(Exchange exchange, Caller caller, FeedPath path);
+    }
+
+    /** Routes are tried in order, so the busiest come first. */
+    RouteTable table(Vertx vertx) {
+        return new RouteTable(vertx)
+                .get("/identity/events/{tenant}", FEED, readers(reads::feed))
+                .get("/identity/events", FEED, readers(reads::feed))
+                .post("/identity/events", PUBLISH, publishers(publishing::handle))
+                .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
+                .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))
+                .get("/{tenant}", CATALOG, readers(reads::catalog))
+                .get("/", CATALOG, readers(reads::catalog))
+                .get("/identity/openapi.yaml/*", STATIC, anyone(staticPages::handle))
+                .get("/identity/ui/*", STATIC, anyone(staticPages::handle))
+                .refuseTheRest();
+    }
+
+    /** Those who may read the feed that the path names. */
+    private RouteTable.Endpoint readers(Read handler) {
+        return (exchange, template) -> {
+            String sent = requireNonNull(exchange.request().path());
+            FeedPath path = FeedPath.of(template.segment(sent, "{tenant}"), template.segment(sent, "{id}"));
+            exchange.then(
+                    access.admit(exchange, principal -> principal.requireReader(path.feed())),
+                    caller -> handler.handle(exchange, caller, path));
+        };
+    }
+
+    private RouteTable.Endpoint publishers(BiConsumer<Exchange, Caller> handler) {
+        return (exchange, template) -> exchange.then(
+                access.admit(exchange, Principal::requirePublisher), caller -> handler.accept(exchange, caller));
+    }
+
+    private static RouteTable.Endpoint anyone(Consumer<Exchange> handler) {
+        return (exchange, template) -> handler.accept(exchange);
+    }
+}

@@ -1,0 +1,69 @@
+package dev.feedgate.http.exchange;
+
+import dev.feedgate.auth.Credential;
+import dev.feedgate.auth.Grant;
+import dev.feedgate.auth.Principal;
+import dev.feedgate.feed.Work;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.util.function.Consumer;
+
+/** Who is behind a request: authenticated, authorised, charged, and checked again while they wait. */
+public final class Caller {
+    private final AccessControl access;
+    private final Exchange exchange;
+    private final Credential credential;
+    private final Consumer<Principal> authorise;
+    private Grant grant;
+    private Future<Void> confirmation = Future.succeededFuture();
+
+    Caller(AccessControl access, Exchange exchange, Credential credential, Consumer<Principal> authorise, Grant grant) {
+        this.access = access;
+        this.exchange = exchange;
+        this.credential = credential;
+        this.authorise = authorise;
+        this.grant = grant;
+    }
+
+    public Principal principal() {
+        return grant.principal();
+    }
+
+    public boolean isStillAllowed() {
+        return grant.holds();
+    }
+
+    /** Fails unless the caller may still do what they asked. One check is under way at a time. */
+    public Future<Void> confirm() {
+        if (confirmation.isComplete() && !grant.isCertain()) {
+            confirmation = Future.future(this::renew);
+        }
+        return confirmation;
+    }
+
+    /** An answer that another revocation has overtaken settles nothing. */
+    private void renew(Promise<Void> confirmed) {
+        access.renew(credential)
+                .map(renewed -> {
+                    authorise.accept(renewed.principal());
+                    return renewed;
+                })
+                .onFailure(confirmed::fail)
+                .onSuccess(renewed -> {
+                    grant = renewed;
+                    if (grant.holds() || exchange.isDone()) {
+                        confirmed.complete();
+                    } else {
+                        renew(confirmed);
+                    }
+                });
+    }
+
+    public void charge(Work work, int cost) {
+        access.charge(exchange, principal(), work, cost);
+    }
+
+    public void refund(Work work, int cost) {
+        access.refund(exchange, principal(), work, cost);
+    }
+}

@@ -1,0 +1,264 @@
+package dev.feedgate.http.exchange;
+
+import dev.feedgate.auth.Principal;
+import dev.feedgate.config.HttpSettings;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.format.Body;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.impl.ConnectionBase;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One request and its answer, on the request's event loop. It ends exactly once, whatever goes wrong. */
+public final class Exchange {
+    private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
+
+    /** What nginx logs for a client that left before its answer. */
+    private static final int CLIENT_LEFT = 499;
+
+    private static final int HTTP2_CANCEL = 8;
+
+    /** For how long the rest of a refused body is dropped. Closing sooner would reset the connection over the answer. */
+    private static final long LINGER_MILLIS = 5000;
+
+    /** What the exchanges of one event loop have in common. */
+    public record Shared(Context context, HttpSettings settings, Readiness readiness, RequestLog log) {}
+
+    private final Shared shared;
+    private final HttpServerRequest request;
+    private final String id;
+    private final long began = System.nanoTime();
+    private RequestKind kind = RequestKind.OTHER;
+    private @Nullable Accept accept;
+    private @Nullable String principalId;
+    private @Nullable Runnable cleanUp;
+    private boolean done;
+
+    public Exchange(Shared shared, HttpServerRequest request) {
+        this.shared = shared;
+        this.request = request;
+        this.id = RequestLog.idOf(request);
+        response().putHeader(Headers.REQUEST_ID, id).closeHandler(closed -> finish());
+    }
+
+    public HttpServerRequest request() {
+        return request;
+    }
+
+    public HttpServerResponse response() {
+        return request.response();
+    }
+
+    public Context context() {
+        return shared.context();
+    }
+
+    String id() {
+        return id;
+    }
+
+    public void setKind(RequestKind kind) {
+        this.kind = kind;
+    }
+
+    void setPrincipal(Principal principal) {
+        principalId = principal.id();
+    }
+
+    /** Where the links of the answer start. */
+    public String baseUrl() {
+        return BaseUrl.of(request, shared.settings());
+    }
+
+    String clientAddress() {
+        return ClientAddress.of(request, shared.settings().trustedProxies());
+    }
+
+    public Accept accept() {
+        if (accept == null) {
+            accept = Accept.parse(list(Headers.ACCEPT));
+        }
+        return accept;
+    }
+
+    /** A header that may come in several lines, as one list. */
+    public @Nullable String list(CharSequence name) {
+        if (!request.headers().contains(name)) {
+            return null;
+        }
+        List<String> lines = request.headers().getAll(name);
+        return lines.size() == 1 ? lines.get(0) : String.join(",", lines);
+    }
+
+    public boolean isHead() {
+        return request.method().equals(HttpMethod.HEAD);
+    }
+
+    /** In HTTP/2 an answer waits on the heap until the reader grants it room, rather than in the socket's buffer. */
+    public boolean isMultiplexed() {
+        return request.version() == HttpVersion.HTTP_2;
+    }
+
+    /** Whether the answer has been handed over, or the client has left. */
+    public boolean isDone() {
+        return done;
+    }
+
+    /** Runs once, however the exchange ends. */
+    public void whenDone(Runnable task) {
+        Runnable earlier = cleanUp;
+        if (done) {
+            task.run();
+        } else {
+            cleanUp = earlier == null
+                    ? task
+                    : () -> {
+                        earlier.run();
+                        task.run();
+                    };
+        }
+    }
+
+    /** Runs a step of the handling, and answers with an error if it throws. */
+    public void attempt(Runnable step) {
+        try {
+            if (!done) {
+                step.run();
+            }
+        } catch (RuntimeException failure) {
+            fail(failure);
+        }
+    }
+
+    /** Goes on with a future's result, unless the client has left. Any failure is answered. */
+    public <T> void then(Future<T> future, Consumer<T> step) {
+        future.onComplete(outcome -> {
+            if (outcome.succeeded()) {
+                attempt(() -> step.accept(outcome.result()));
+            } else {
+                fail(outcome.cause());
+            }
+        });
+    }
+
+    public void send(int status, MediaType type, Body body) {
+        prepare(status)
+                .putHeader(HttpHeaders.CONTENT_TYPE, type.header())
+                .putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.length()));
+        if (isHead()) {
+            end();
+        } else if (body.chunks().size() > 1) {
+            then(write(body), written -> end());
+        } else if (isMultiplexed()) {
+            then(watched(response().end(body.chunks().get(0))), written -> finish());
+        } else {
+            response().end(body.chunks().get(0));
+            finish();
+        }
+    }
+
+    /** Sets the status of an answer whose body the caller writes or leaves out. */
+    public HttpServerResponse prepare(int status) {
+        if (shared.readiness().isDraining()) {
+            askToClose();
+        }
+        return response().setStatusCode(status);
+    }
+
+    /** Writes at the reader's pace, and drops a reader who takes no chunk within {@code http.sendTimeout}. */
+    public Future<Void> write(Body body) {
+        Future<Void> written = Future.succeededFuture();
+        for (Buffer chunk : body.chunks()) {
+            written = written.compose(before ->
+                    done ? Future.succeededFuture() : watched(response().write(chunk)));
+        }
+        return written;
+    }
+
+    private Future<Void> watched(Future<Void> write) {
+        long timer = context().owner().setTimer(shared.settings().sendTimeout().toMillis(), stalled -> drop());
+        return write.andThen(outcome -> {
+            context().owner().cancelTimer(timer);
+            if (outcome.failed()) {
+                drop();
+            }
+        });
+    }
+
+    public void end() {
+        if (!done) {
+            response().end();
+            finish();
+        }
+    }
+
+    public void fail(Throwable failure) {
+        if (done) {
+            return;
+        }
+        if (!(failure instanceof Refusal)) {
+            LOG.atError().addKeyValue("requestId", id).setCause(failure).log("A request failed");
+        }
+        if (response().headWritten()) {
+            drop();
+            return;
+        }
+        ErrorAnswer.send(this, failure);
+    }
+
+    public void askToClose() {
+        if (!isMultiplexed()) {
+            response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+        }
+    }
+
+    /** Ends the exchange at once. An ordinary close would first wait for the client to take what has been written. */
+    private void drop() {
+        if (isMultiplexed()) {
+            response().reset(HTTP2_CANCEL);
+        } else if (request.connection() instanceof ConnectionBase connection) {
+            var unused = connection.channelHandlerContext().close();
+        }
+        finish();
+    }
+
+    private void finish() {
+        if (done) {
+            return;
+        }
+        done = true;
+        if (cleanUp != null) {
+            cleanUp.run();
+        }
+        shared.log()
+                .record(
+                        request,
+                        id,
+                        kind,
+                        principalId,
+                        response().headWritten() ? response().getStatusCode() : CLIENT_LEFT,
+                        System.nanoTime() - began);
+        if (!request.isEnded() && hasBody() && !response().closed()) {
+            long timer = context().owner().setTimer(LINGER_MILLIS, late -> drop());
+            request.handler(null)
+                    .endHandler(ended -> context().owner().cancelTimer(timer))
+                    .resume();
+        }
+    }
+
+    public boolean hasBody() {
+        return request.method().equals(HttpMethod.POST)
+                || request.headers().contains(HttpHeaders.CONTENT_LENGTH)
+                || request.headers().contains(HttpHeaders.TRANSFER_ENCODING);
+    }
+}

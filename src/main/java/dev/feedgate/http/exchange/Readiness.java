@@ -1,0 +1,28 @@
+package dev.feedgate.http.exchange;
+
+import dev.feedgate.store.LogView;
+
+/** Whether the pod should be sent traffic. Any thread may use it. */
+public final class Readiness {
+    /** Longer than a view stays fresh, so that one slow check does not take the pod out of service. */
+    private static final double UNREADY_AFTER_SECONDS = 1.5;
+
+    private final LogView view;
+    private volatile boolean draining;
+
+    public Readiness(LogView view) {
+        this.view = view;
+    }
+
+    public void startDraining() {
+        draining = true;
+    }
+
+    public boolean isDraining() {
+        return draining;
+    }
+
+    public boolean isReady() {
+        return !draining && view.isConnected() && view.secondsSinceConfirmed() < UNREADY_AFTER_SECONDS;
+    }
+}

@@ -1,0 +1,104 @@
+package dev.feedgate.http.publish;
+
+import dev.feedgate.feed.EntryRules;
+import dev.feedgate.feed.Feed;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.feed.Work;
+import dev.feedgate.format.Documents;
+import dev.feedgate.format.Format;
+import dev.feedgate.format.Notices;
+import dev.feedgate.format.PreparedEntry;
+import dev.feedgate.format.Submission;
+import dev.feedgate.http.exchange.Caller;
+import dev.feedgate.http.exchange.Capacity;
+import dev.feedgate.http.exchange.Exchange;
+import dev.feedgate.http.exchange.MediaType;
+import dev.feedgate.page.Links;
+import dev.feedgate.store.Receipt;
+import dev.feedgate.store.Store;
+import io.vertx.core.Future;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpHeaders;
+import java.time.Duration;
+
+/** Takes an entry or a batch from a caller who may publish. */
+public final class PublishHandler {
+    /** Reading more than this takes long enough to be felt on an event loop. */
+    private static final int READ_INLINE = 8 << 10;
+
+    private final Store store;
+    private final EntryRules rules;
+    private final Capacity uploadMemory;
+    private final Duration bodyTimeout;
+    private final WorkerExecutor workers;
+
+    public PublishHandler(
+            Store store, EntryRules rules, Capacity uploadMemory, Duration bodyTimeout, WorkerExecutor workers) {
+        this.store = store;
+        this.rules = rules;
+        this.uploadMemory = uploadMemory;
+        this.bodyTimeout = bodyTimeout;
+        this.workers = workers;
+    }
+
+    public void handle(Exchange exchange, Caller caller) {
+        try {
+            publish(exchange, caller);
+        } catch (Refusal refusal) {
+            throw charged(refusal, caller);
+        }
+    }
+
+    /** A request that is refused before its entries are counted costs one. */
+    private static <T extends Throwable> T charged(T failure, Caller caller) {
+        caller.charge(Work.PUBLISH, 1);
+        return failure;
+    }
+
+    private void publish(Exchange exchange, Caller caller) {
+        ContentType contentType = ContentType.of(exchange.request());
+        MediaType sentAs = contentType.type().format() == Format.XML ? MediaType.ATOM : contentType.type();
+        MediaType answerType = exchange.accept()
+                .require(sentAs == MediaType.ATOM ? MediaType.DOCUMENTS : MediaType.preferring(sentAs));
+        String baseUrl = exchange.baseUrl();
+        Upload upload = new Upload(exchange, contentType, uploadMemory, bodyTimeout);
+        upload.read()
+                .compose(body -> parse(body, contentType))
+                .recover(failure -> Future.failedFuture(charged(failure, caller)))
+                .compose(submission -> {
+                    caller.charge(Work.PUBLISH, Math.max(1, submission.entries().size()));
+                    return store.append(submission.entries())
+                            .onSuccess(receipt ->
+                                    exchange.attempt(() -> answer(exchange, answerType, baseUrl, submission, receipt)));
+                })
+                .onComplete(outcome -> upload.release())
+                .onFailure(exchange::fail);
+    }
+
+    private Future<Submission> parse(byte[] body, ContentType contentType) {
+        Format format = contentType.type().format();
+        return body.length <= READ_INLINE
+                ? Future.succeededFuture(Submission.read(body, format, contentType.charset(), rules))
+                : workers.executeBlocking(() -> Submission.read(body, format, contentType.charset(), rules), false);
+    }
+
+    private static void answer(
+            Exchange exchange, MediaType answerType, String baseUrl, Submission submission, Receipt receipt) {
+        if (submission.batch()) {
+            exchange.send(
+                    200,
+                    answerType.format() == Format.JSON ? answerType : MediaType.JSON,
+                    Notices.results(submission.entries(), receipt.stored()));
+            return;
+        }
+        PreparedEntry entry = submission.entries().get(0);
+        String feedUrl = Links.feed(baseUrl, Feed.WHOLE);
+        exchange.response().putHeader(HttpHeaders.LOCATION, feedUrl + "/entries/" + entry.id());
+        if (!receipt.stored().get(0)) {
+            throw new Refusal(
+                    409, "an entry with the id " + entry.id() + " is stored already; if this is a retry, all is well");
+        }
+        Format format = answerType.format();
+        exchange.send(201, answerType, Documents.entry(format, feedUrl, entry.stored(receipt.published(), format)));
+    }
+}
