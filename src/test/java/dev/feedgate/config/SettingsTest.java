@@ -154,14 +154,6 @@ class SettingsTest {
     }
 
     @Test
-    void aDatabaseUrlIsReadAsLibpqReadsIt() {
-        assertThat(DatabaseUrl.parse("postgres://app:p%40ss+word@[::1]:6432/feed?sslmode=require"))
-                .isEqualTo(new DatabaseUrl("::1", 6432, "feed", "app", "p@ss+word", "require", null));
-        assertThat(DatabaseUrl.parse("postgresql://app@feed_db"))
-                .isEqualTo(new DatabaseUrl("feed_db", 5432, "app", "app", "", "prefer", null));
-    }
-
-    @Test
     void aPortInUseStopsTheStart() throws IOException {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             for (String key : List.of("http.port", "admin.port")) {

@@ -1,8 +1,10 @@
 package dev.feedgate.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.feedgate.config.StartupException;
 import dev.feedgate.support.LogCapture;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TcpProxy;
@@ -33,6 +35,7 @@ class DatabaseTlsTest {
         database = new TestDatabase(server.url(), "postgres");
         certificate("postgres/server");
         certificate("other");
+        database.execute("ALTER SYSTEM SET ssl_ca_file = '" + folder.resolve("other.crt") + "'");
         database.execute("ALTER SYSTEM SET ssl = on");
         database.execute("SELECT pg_reload_conf()");
         await().until(() -> database.value("SHOW ssl").equals("on"));
@@ -71,6 +74,31 @@ class DatabaseTlsTest {
             assertThat(log.containing("is failing").get(0)).contains("SSL handshake failed");
             pod.admin("/readyz").expect(503);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ssl_max_protocol_version=TLSv1.2,                    version,   TLSv1.2",
+        "sslnegotiation=direct&ssl_min_protocol_version=TLSv1.3, version,   TLSv1.3",
+        "channel_binding=disable&sslcert=OWN.crt&sslkey=OWN.key, client_dn, /CN=localhost"
+    })
+    void theFurtherParametersReachTheServer(String parameters, String column, String expected) {
+        String url = database.url() + "?sslmode=require&application_name=further&"
+                + parameters.replace("OWN", folder.resolve("other").toString());
+        try (TestPod pod = TestPod.on(database).with("database.url", url).start()) {
+            pod.publish(TestEvent.user("t1"));
+            assertThat(database.value("SELECT " + column + " FROM pg_stat_ssl JOIN pg_stat_activity USING (pid)"
+                            + " WHERE application_name = 'further' ORDER BY backend_start DESC"))
+                    .isEqualTo(expected);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"sslrootcert=pom.xml, sslrootcert", "sslcert=pom.xml&sslkey=pom.xml, sslkey"})
+    void aFileThatHoldsNoCertificateStopsTheStart(String parameters, String named) {
+        assertThatThrownBy(TestPod.on(database).with("database.url", database.url() + "?" + parameters)::launch)
+                .isInstanceOf(StartupException.class)
+                .hasMessageContaining(named);
     }
 
     @Test

@@ -2,26 +2,27 @@ package dev.feedgate.store.postgres;
 
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
-import dev.feedgate.config.StartupException;
+import dev.feedgate.config.DatabaseUrl.Host;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.NetClientOptions;
-import io.vertx.core.net.PemTrustOptions;
-import io.vertx.core.net.TrustOptions;
+import io.vertx.pgclient.ChannelBinding;
 import io.vertx.pgclient.PgBuilder;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.SslMode;
+import io.vertx.pgclient.SslNegotiation;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
 import io.vertx.sqlclient.SqlConnection;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import javax.net.ssl.TrustManagerFactory;
+import java.util.function.IntConsumer;
 
 /** How to reach the database, and how each session is set up. */
 public final class Connector {
@@ -34,16 +35,37 @@ public final class Connector {
     private final DatabaseSettings settings;
     private final DatabaseUrl url;
     private final ClientSSLOptions ssl;
+    private final List<Host> hosts;
 
     public Connector(Vertx vertx, DatabaseUrl url, DatabaseSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
         this.url = url;
-        this.ssl = ssl(url);
+        this.ssl = SslOptions.of(vertx, url.tls());
+        this.hosts = new ArrayList<>(url.hosts());
+        if (url.session().randomOrder()) {
+            Collections.shuffle(hosts);
+        }
     }
 
     public Duration timeout() {
         return settings.timeout();
+    }
+
+    /** The URL's {@code connect_timeout} can shorten the time that a statement waits for each host. */
+    Duration connectTimeout(Duration ofStatement) {
+        Duration own = url.tcp().connectTimeout();
+        return own.isZero() || own.compareTo(ofStatement) > 0 ? ofStatement : own;
+    }
+
+    /** In the order in which to try them. */
+    List<Host> hosts() {
+        return List.copyOf(hosts);
+    }
+
+    /** Later connections try this host first, so that a pod stays with its server when an earlier host returns. */
+    void prefer(Host host) {
+        Collections.rotate(hosts, -hosts.indexOf(host));
     }
 
     /** How many statements one connection may have in flight. */
@@ -55,8 +77,8 @@ public final class Connector {
      * The modes to try in turn. The driver can fall back by itself, but leaves its first socket open, and PostgreSQL
      * does not restart until such a socket is closed or has timed out.
      */
-    List<SslMode> sslModes() {
-        SslMode sslMode = SslMode.of(url.sslMode());
+    List<SslMode> sslModes(Host host) {
+        SslMode sslMode = host.isSocket() ? SslMode.DISABLE : SslMode.of(url.sslMode());
         return switch (sslMode) {
             case ALLOW -> List.of(SslMode.DISABLE, SslMode.REQUIRE);
             case PREFER -> List.of(SslMode.REQUIRE, SslMode.DISABLE);
@@ -64,22 +86,32 @@ public final class Connector {
         };
     }
 
-    /** A pool of one: unlike a bare connection it takes socket options, and can be closed while it connects. */
+    /** A pool of one on the host that answered last. */
     public Pool newPool(SslMode mode) {
-        // Closing waits for the server's answers. The idle time-out frees the socket of one that never answers.
-        int abandonAfter = (int) timeout()
-                .multipliedBy(WRITE_ALLOWANCE)
-                .plus(PipelinedConnection.PING_AFTER)
-                .plusSeconds(10)
-                .toSeconds();
+        return newPool(hosts.get(0), mode);
+    }
+
+    /** A pool of one: unlike a bare connection it takes socket options, and can be closed while it connects. */
+    Pool newPool(Host host, SslMode mode) {
         return PgBuilder.pool()
                 .with(new PoolOptions().setMaxSize(1))
-                .with(new NetClientOptions()
-                        .setConnectTimeout((int) timeout().toMillis())
-                        .setReadIdleTimeout(abandonAfter))
-                .connectingTo(options(mode))
+                .with(socketOptions())
+                .connectingTo(options(host, mode))
                 .using(vertx)
                 .build();
+    }
+
+    /** Fails for a server that takes no writes, if the URL asks for one that does or names others. */
+    Future<SqlConnection> requirePrimary(SqlConnection connection) {
+        if (!url.session().primaryOnly()) {
+            return Future.succeededFuture(connection);
+        }
+        return connection
+                .query("SELECT pg_is_in_recovery() OR current_setting('transaction_read_only')::boolean")
+                .execute()
+                .compose(rows -> rows.iterator().next().getBoolean(0)
+                        ? Future.failedFuture(new IOException("the server is a standby, or read-only"))
+                        : Future.succeededFuture(connection));
     }
 
     /**
@@ -100,42 +132,52 @@ public final class Connector {
     }
 
     /** Built anew for each mode, because the driver's copy constructor leaves some options out. */
-    private PgConnectOptions options(SslMode mode) {
+    private PgConnectOptions options(Host host, SslMode mode) {
+        // Unless the URL has options, only what PgBouncer lets through.
+        Map<String, String> startup = new HashMap<>(Map.of(
+                "application_name", url.session().applicationName(), "client_encoding", "utf8", "DateStyle", "ISO"));
+        if (url.session().options() != null) {
+            startup.put("options", url.session().options());
+        }
         return new PgConnectOptions()
-                .setHost(url.host())
-                .setPort(url.port())
+                .setHost(host.name())
+                .setPort(host.port())
                 .setDatabase(url.database())
                 .setUser(url.user())
                 .setPassword(url.password())
                 .setSslMode(mode)
                 .setSslOptions(ssl)
-                // Only what PgBouncer lets through.
-                .setProperties(new HashMap<>(
-                        Map.of("application_name", "feedgate", "client_encoding", "utf8", "DateStyle", "ISO")))
+                .setSslNegotiation(url.tls().direct() ? SslNegotiation.DIRECT : SslNegotiation.POSTGRES)
+                .setChannelBinding(url.tls().channelBinding() ? ChannelBinding.PREFER : ChannelBinding.DISABLE)
+                .setProperties(startup)
                 .setUseLayer7Proxy(settings.transactionPooling())
                 .setCachePreparedStatements(!settings.transactionPooling())
                 .setPreparedStatementCacheSqlLimit(16 << 10)
                 .setPipeliningLimit(depth());
     }
 
-    /** As in libpq, the modes below verify-ca check the certificate only if a root is given. */
-    private static ClientSSLOptions ssl(DatabaseUrl url) {
-        ClientSSLOptions ssl = new ClientSSLOptions()
-                .setHostnameVerificationAlgorithm(url.sslMode().equals("verify-full") ? "HTTPS" : "");
-        if (url.sslRootCert() != null) {
-            return ssl.setTrustOptions(
-                    new PemTrustOptions().addCertPath(url.sslRootCert().toString()));
-        }
-        return url.sslMode().startsWith("verify") ? ssl.setTrustOptions(systemRoots()) : ssl.setTrustAll(true);
+    private NetClientOptions socketOptions() {
+        // Closing waits for the server's answers. The idle time-out frees the socket of one that never answers.
+        int abandonAfter = (int) timeout()
+                .multipliedBy(WRITE_ALLOWANCE)
+                .plus(PipelinedConnection.PING_AFTER)
+                .plusSeconds(10)
+                .toSeconds();
+        DatabaseUrl.Tcp tcp = url.tcp();
+        NetClientOptions options = new NetClientOptions()
+                .setConnectTimeout((int) timeout().toMillis())
+                .setReadIdleTimeout(abandonAfter)
+                .setTcpKeepAlive(tcp.keepAlive());
+        unlessZero(tcp.keepAliveIdleSeconds(), options::setTcpKeepAliveIdleSeconds);
+        unlessZero(tcp.keepAliveIntervalSeconds(), options::setTcpKeepAliveIntervalSeconds);
+        unlessZero(tcp.keepAliveCount(), options::setTcpKeepAliveCount);
+        unlessZero(tcp.userTimeoutMillis(), options::setTcpUserTimeout);
+        return options;
     }
 
-    private static TrustOptions systemRoots() {
-        try {
-            TrustManagerFactory roots = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-            roots.init((KeyStore) null);
-            return TrustOptions.wrap(roots);
-        } catch (GeneralSecurityException e) {
-            throw new StartupException("database.url: the JVM's root certificates cannot be read: " + e.getMessage());
+    private static void unlessZero(int value, IntConsumer setter) {
+        if (value != 0) {
+            setter.accept(value);
         }
     }
 }

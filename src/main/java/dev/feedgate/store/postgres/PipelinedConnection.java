@@ -1,11 +1,7 @@
 package dev.feedgate.store.postgres;
 
-import static java.util.Objects.requireNonNull;
-
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.pgclient.SslMode;
-import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlConnection;
@@ -13,10 +9,8 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One pipelined connection, which gives up on a server that goes silent. Once closed it stays closed.
@@ -30,16 +24,17 @@ final class PipelinedConnection {
     /** Work for a connection, and for how long the server may be silent about it. */
     record Job(Function<SqlConnection, Future<RowSet<Row>>> work, Duration timeout, Promise<RowSet<Row>> result) {}
 
+    private final Connector connector;
+    private final ConnectAttempt attempt;
     private final Future<SqlConnection> connection;
-    private final Duration timeout;
     private final Deque<Job> inFlight = new ArrayDeque<>();
-    private @Nullable Pool pool;
     private Duration silence = Duration.ZERO;
     private boolean closed;
 
     PipelinedConnection(Connector connector, Function<SqlConnection, Future<?>> setUp) {
-        timeout = connector.timeout();
-        connection = connect(connector, connector.sslModes().iterator()).compose(opened -> {
+        this.connector = connector;
+        attempt = new ConnectAttempt(connector);
+        connection = attempt.result().compose(opened -> {
             opened.closeHandler(ignored -> close(new IOException("the connection was closed")));
             opened.exceptionHandler(this::close);
             return setUp.apply(opened).map(opened);
@@ -77,10 +72,16 @@ final class PipelinedConnection {
     void tick() {
         silence = silence.plus(ConnectionPool.TICK);
         Job oldest = inFlight.peek();
-        if (oldest != null && silence.compareTo(oldest.timeout()) > 0) {
-            close(new IOException("no answer within " + oldest.timeout().toMillis() + " ms"));
+        if (oldest != null && !attempt.result().isComplete()) {
+            Duration limit = connector.connectTimeout(oldest.timeout());
+            if (silence.compareTo(limit) > 0) {
+                silence = Duration.ZERO;
+                attempt.hostFailed(noAnswer(limit));
+            }
+        } else if (oldest != null && silence.compareTo(oldest.timeout()) > 0) {
+            close(noAnswer(oldest.timeout()));
         } else if (oldest == null && !closed && silence.compareTo(PING_AFTER) > 0) {
-            send(new Job(open -> open.query("SELECT 1").execute(), timeout, Promise.promise()));
+            send(new Job(open -> open.query("SELECT 1").execute(), connector.timeout(), Promise.promise()));
         }
     }
 
@@ -90,21 +91,13 @@ final class PipelinedConnection {
             return;
         }
         closed = true;
-        requireNonNull(pool).close();
         List<Job> failed = List.copyOf(inFlight);
         inFlight.clear();
+        attempt.close();
         failed.forEach(job -> job.result().fail(cause));
     }
 
-    private Future<SqlConnection> connect(Connector connector, Iterator<SslMode> modes) {
-        Pool attempt = connector.newPool(modes.next());
-        pool = attempt;
-        return attempt.getConnection().recover(failure -> {
-            if (closed || !modes.hasNext() || !SqlErrors.callsForOtherSslMode(failure)) {
-                return Future.failedFuture(SqlErrors.ofConnecting(failure));
-            }
-            attempt.close();
-            return connect(connector, modes);
-        });
+    private static IOException noAnswer(Duration limit) {
+        return new IOException("no answer within " + limit.toMillis() + " ms");
     }
 }

@@ -1,0 +1,100 @@
+package dev.feedgate.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SlipsTest {
+    private static final String TOKEN = "auth: {tokens: [{name: a, token: secret}]}\n";
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "FEEDGATE_FEED_RETENSION",
+                "FEEDGATE_HTTP_PUBLICURL",
+                "FEEDGATE_PORT",
+                "FEEDGATE_AUTH_TOKENS_2_TOKEN",
+                "feedgate_http_port"
+            })
+    void aVariableThatNamesNoSettingIsNamed(String name) {
+        assertThat(Settings.parse(TOKEN, Map.of(name, "hunter2")).warnings())
+                .containsExactly("the variable " + name + " names no setting, and has no effect");
+    }
+
+    @Test
+    void theVariablesOfSettingsOfCommandsAndOfKubernetesPass() {
+        Map<String, String> environment = Map.of(
+                "FEEDGATE_LOG_ACCESS", "true",
+                "FEEDGATE_AUTH_KEYSTONE_URL", "",
+                "FEEDGATE_TOKEN", "secret",
+                "FEEDGATE_PORT", "tcp://192.0.2.1:80",
+                "FEEDGATE_SERVICE_HOST", "192.0.2.1",
+                "FEEDGATE_SERVICE_PORT_HTTP", "80",
+                "FEEDGATE_DB_RW_PORT", "tcp://192.0.2.2:5432",
+                "FEEDGATE_DB_RW_PORT_5432_TCP_ADDR", "192.0.2.2",
+                "PATH", "/usr/bin");
+        assertThat(Settings.parse(TOKEN, environment).warnings()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"${HUNTER}", "${HUNTER:-x}", "$(HUNTER)", "$HUNTER", "{{ .HUNTER }}", "<HUNTER>", "%HUNTER%"})
+    void aPlaceholderAsASecretIsReportedAndNotRepeated(String secret) {
+        assertThat(Settings.parse(TOKEN, Map.of("FEEDGATE_AUTH_TOKENS_0_TOKEN", secret))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .startsWith("auth.tokens.0.token (FEEDGATE_AUTH_TOKENS_0_TOKEN) looks like a placeholder")
+                .doesNotContain("HUNTER");
+    }
+
+    @Test
+    void everyKindOfSecretIsLookedAt() {
+        String yaml = """
+                database: {url: "postgresql://app:${HUNTER}@db/feed"}
+                auth: {keystone: {url: "https://identity.example.com", username: a, password: "HUNTER\\u00A0"}}
+                """;
+        assertThat(Settings.parse(yaml, Map.of()).warnings())
+                .satisfiesExactly(
+                        first -> assertThat(first).startsWith("database.url looks like a placeholder"),
+                        second -> assertThat(second).startsWith("auth.keystone.password holds an invisible"))
+                .noneMatch(warning -> warning.contains("HUNTER") || warning.contains("U+"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            “123456”         | typographic quotes
+            ‘123456’         | typographic quotes
+            „123456“         | typographic quotes
+            "123456\\u200B"  | U+200B ZERO WIDTH SPACE
+            "\\u00A0123456"  | U+00A0 NO-BREAK SPACE
+            "123\\uFEFF456"  | U+FEFF
+            "123\\u00AD456"  | U+00AD SOFT HYPHEN
+            """)
+    void aCharacterFromAWordProcessorIsReported(String value, String expected) {
+        String yaml = "auth: {tokens: [{name: %s, token: secret, tenants: [%s]}]}".formatted(value, value);
+        assertThat(Settings.parse(yaml, Map.of()).warnings())
+                .satisfiesExactly(
+                        name -> assertThat(name).contains("auth.tokens.0.name", expected),
+                        tenants -> assertThat(tenants).contains("auth.tokens.0.tenants", expected));
+    }
+
+    @Test
+    void ordinaryTextPasses() {
+        String yaml = "auth: {tokens: [{name: Zoë's 東京 team, token: 'pa$$word{1}%'}]}";
+        assertThat(Settings.parse(yaml, Map.of()).warnings()).isEmpty();
+    }
+
+    @Test
+    void aRefusalSaysWhatCannotBeSeen() {
+        for (String yaml : List.of("feed: {retention: 3\u00A0d}", "feed:\n\u00A0\u00A0retention: 3d")) {
+            assertThatThrownBy(() -> Settings.parse(TOKEN + yaml, Map.of())).hasMessageContaining("NO-BREAK SPACE");
+        }
+    }
+}
