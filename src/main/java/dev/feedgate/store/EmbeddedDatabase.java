@@ -54,6 +54,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
     public static EmbeddedDatabase start(Path directory) {
         URL archive = archive();
         Path folder = directory.toAbsolutePath();
+        DistributionScript.runAndRemove();
         try {
             Files.createDirectories(folder);
             FileChannel lock =
