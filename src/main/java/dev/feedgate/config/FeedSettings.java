@@ -11,11 +11,14 @@ public record FeedSettings(Duration retention, boolean listedTenants, List<Messa
 
     /** @param folder the configuration's own, where a file that is not in the working directory is looked for */
     static FeedSettings read(Section feed, Path folder) {
+        List<Path> files = feed.texts("messageTypes", List.of()).stream()
+                .map(name -> Files.exists(Path.of(name)) ? Path.of(name) : folder.resolve(name))
+                .toList();
+        List<MessageType> types = MessageTypeFiles.load(files);
+        if (!files.isEmpty()) {
+            MessageTypeFiles.warnOfLostRevocations(types, feed);
+        }
         return new FeedSettings(
-                feed.duration("retention", "3d", "100ms", "36500d"),
-                feed.flag("listedTenants", true),
-                MessageTypeFiles.load(feed.texts("messageTypes", List.of()).stream()
-                        .map(name -> Files.exists(Path.of(name)) ? Path.of(name) : folder.resolve(name))
-                        .toList()));
+                feed.duration("retention", "3d", "100ms", "36500d"), feed.flag("listedTenants", true), types);
     }
 }

@@ -15,10 +15,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -33,18 +33,20 @@ public final class MessageTypeFiles {
 
     private MessageTypeFiles() {}
 
-    /** The built-in types, followed by those in the files. */
+    /** The built-in types, followed by those in the files. One with a built-in's namespace and version replaces it. */
     public static List<MessageType> load(List<Path> files) {
-        List<MessageType> types = new ArrayList<>();
-        add(types, builtIn());
+        Map<String, MessageType> own = new LinkedHashMap<>();
         for (Path file : files) {
             try {
-                add(types, Yaml.read(file));
+                add(own, Yaml.read(file));
             } catch (StartupException e) {
                 throw new StartupException("feed.messageTypes, " + file + ": " + e.getMessage());
             }
         }
-        return List.copyOf(types);
+        Map<String, MessageType> types = new LinkedHashMap<>();
+        add(types, builtIn());
+        types.putAll(own);
+        return List.copyOf(types.values());
     }
 
     private static JsonNode builtIn() {
@@ -55,21 +57,36 @@ public final class MessageTypeFiles {
         }
     }
 
-    private static void add(List<MessageType> types, JsonNode file) {
+    private static void add(Map<String, MessageType> types, JsonNode file) {
         List<MessageType> declared =
                 Section.read(file, Map.of(), root -> root.sections("types", MessageTypeFiles::type));
         if (declared.isEmpty()) {
             throw new StartupException("types lists no type");
         }
         for (MessageType type : declared) {
-            if (types.stream()
-                    .anyMatch(other -> other.namespace().equals(type.namespace())
-                            && other.version().equals(type.version()))) {
-                throw new StartupException(
-                        "version " + type.version() + " of " + type.namespace() + " is declared already");
+            if (types.putIfAbsent(nameOf(type), type) != null) {
+                throw new StartupException(nameOf(type) + " is declared already");
             }
-            types.add(type);
         }
+    }
+
+    /** Warns of each replacement that revokes less than the built-in type did, since tokens would go on working. */
+    static void warnOfLostRevocations(List<MessageType> types, Section feed) {
+        for (MessageType builtIn : load(List.of())) {
+            if (builtIn.revokes() != MessageType.Revokes.NOTHING
+                    && types.stream()
+                            .anyMatch(type ->
+                                    nameOf(type).equals(nameOf(builtIn)) && type.revokes() != builtIn.revokes())) {
+                feed.warn(
+                        "messageTypes",
+                        "replaces " + nameOf(builtIn) + " with a type that lacks its 'revokes: "
+                                + builtIn.revokes().name().toLowerCase(Locale.ROOT) + "'");
+            }
+        }
+    }
+
+    private static String nameOf(MessageType type) {
+        return "version " + type.version() + " of " + type.namespace();
     }
 
     private static MessageType type(Section type) {

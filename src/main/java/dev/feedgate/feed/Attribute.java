@@ -3,6 +3,7 @@ package dev.feedgate.feed;
 import java.net.URI;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -54,10 +55,11 @@ public record Attribute(
             return new Element.Value(item(field, given.text()), kind);
         }
         List<String> items = Text.words(given.text());
-        if (items.size() > MAX_ITEMS) {
-            throw Refusal.invalid(field + " has " + items.size() + " items: at most " + MAX_ITEMS + " are allowed");
-        }
         items.replaceAll(each -> item(field, each));
+        int different = items.size() > MAX_ITEMS ? Set.copyOf(items).size() : items.size();
+        if (different > MAX_ITEMS) {
+            throw Refusal.invalid(field + " has " + different + " items: at most " + MAX_ITEMS + " are allowed");
+        }
         return Element.Value.of(String.join(" ", items));
     }
 

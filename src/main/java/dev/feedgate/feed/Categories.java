@@ -72,7 +72,8 @@ public final class Categories {
             checkTenant(term, key.substring(TENANT.length()), event);
             return;
         }
-        Text.checked("category.term", term, Text.MAX_NAME);
+        // A rid: has to equal the resourceId, whose length has been checked.
+        Text.checked("category.term", term, key.startsWith(RESOURCE) ? Integer.MAX_VALUE : Text.MAX_NAME);
         if (key.startsWith(REGION)) {
             checkPlace(term, REGION, "region", keys, sent);
         } else if (key.startsWith(DATA_CENTER)) {

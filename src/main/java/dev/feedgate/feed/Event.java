@@ -28,12 +28,14 @@ record Event(MessageType type, Element element, Element product) {
             Attribute.required("version", ValueType.NAME),
             // Required, but by the message type, which knows the values to offer.
             Attribute.optional("type", ValueType.NAME),
-            Attribute.required("resourceId", ValueType.NAME),
+            // Its length depends on the message type.
+            Attribute.required("resourceId", ValueType.TEXT),
             Attribute.required("eventTime", ValueType.TIME),
             Attribute.optional("tenantId", ValueType.NAME),
             Attribute.optional("resourceName", ValueType.NAME),
             Attribute.optional("resourceURI", ValueType.URI),
             Attribute.optional("referenceId", ValueType.NAME),
+            Attribute.optional("parentTenantId", ValueType.NAME),
             Attribute.optional("rootAction", ValueType.NAME),
             Attribute.optional("clientUsername", ValueType.NAME),
             Attribute.optional("agentUsername", ValueType.NAME),
@@ -54,6 +56,8 @@ record Event(MessageType type, Element element, Element product) {
         values.computeIfPresent("environment", (name, value) -> environment(value));
         Element given = event.wrapped("product");
         MessageType type = typeOf(given, types);
+        Text.checked(
+                "event.resourceId", requireNonNull(values.get("resourceId")).text(), type.maxResourceId());
         String eventType = type.eventType(event);
         values.put("type", Element.Value.of(eventType));
         Element product = type.check(given, eventType, withDefaults);

@@ -63,6 +63,11 @@ public record MessageType(
         return new Attributes(all);
     }
 
+    /** A token is longer than a name. */
+    int maxResourceId() {
+        return revokes == Revokes.TOKEN ? Text.MAX_TOKEN : Text.MAX_NAME;
+    }
+
     String eventType(Element event) {
         Attribute type = new Attribute("type", ValueType.NAME, true, false, eventTypes, null, List.of(), false);
         return requireNonNull(Attributes.check(event, type, "", false)).text();

@@ -12,6 +12,7 @@ import java.util.List;
 public final class Text {
     public static final int MAX_NAME = 255;
     public static final int MAX_URI = 2048;
+    public static final int MAX_TOKEN = 8192;
 
     private static final int MAX_QUOTED = 80;
 

@@ -34,6 +34,9 @@ final class JsonReader implements DocumentReader {
     /** Inside these, a key with a plain value stands for an element with text; anywhere else, for an attribute. */
     private static final Set<String> WITH_TEXT_CHILDREN = Set.of("entry", "author");
 
+    /** As in XML, from which such a document has been converted. */
+    private static final Set<String> DROPPED = Set.of("xml:lang", "xml:base");
+
     private final String document;
     private final JsonParser json;
     private boolean inEntryArray;
@@ -68,7 +71,7 @@ final class JsonReader implements DocumentReader {
             String key = text();
             JsonToken value = next();
             if (!key.equals("entry")) {
-                if (!key.equals("@type")) {
+                if (!key.equals("@type") && !DROPPED.contains(key)) {
                     DocumentReader.requireFeedMetadata(key);
                 }
                 skipValue();
@@ -117,7 +120,7 @@ final class JsonReader implements DocumentReader {
         while (nextInEntry() == JsonToken.FIELD_NAME) {
             String key = text();
             JsonToken token = next();
-            if (token == JsonToken.VALUE_NULL) {
+            if (token == JsonToken.VALUE_NULL || (token.isScalarValue() && DROPPED.contains(key))) {
                 continue;
             }
             if (token == JsonToken.START_OBJECT) {

@@ -76,7 +76,7 @@ public final class ServedPage {
         if (!element.text().isBlank()) {
             json.put("@text", Text.trim(element.text()));
         }
-        // The type of content that wraps an element is a fact about XML, as xml:lang and xml:base are.
+        // The type of content that wraps an element is a fact about XML, as xml:space is.
         if (!element.is(Element.ATOM, "content") || element.children().isEmpty()) {
             element.attributes().forEach((name, value) -> {
                 if (!name.startsWith("xml:")) {

@@ -134,7 +134,7 @@ final class XmlReader implements DocumentReader {
         for (int i = 0; i < xml.getAttributeCount(); i++) {
             String namespace = requireNonNullElse(xml.getAttributeNamespace(i), "");
             String name = xml.getAttributeLocalName(i);
-            if (namespace.equals(XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI) && name.equals("schemaLocation")) {
+            if (isDropped(namespace, name)) {
                 continue;
             }
             attributes.put(
@@ -142,6 +142,15 @@ final class XmlReader implements DocumentReader {
                     Element.Value.of(xml.getAttributeValue(i)));
         }
         return attributes;
+    }
+
+    /** Editors and libraries add these to any element, and they say nothing about the event. */
+    private static boolean isDropped(String namespace, String name) {
+        return switch (namespace) {
+            case XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI -> name.equals("schemaLocation");
+            case XMLConstants.XML_NS_URI -> name.equals("lang") || name.equals("base");
+            default -> false;
+        };
     }
 
     /** Moves to the next element at this level; false at the end of the enclosing one. */

@@ -20,7 +20,10 @@ types:
       tokenAuthenticatedBy:
         max: 10
         attributes:
-          values: {list: true, required: true, values: [PASSWORD, APIKEY, PASSCODE, RSAKEY, FEDERATION]}
+          values:
+            list: true
+            required: true
+            values: [PASSWORD, APIKEY, PASSCODE, RSAKEY, FEDERATION, OTPPASSCODE, IMPERSONATION, FEDERATED]
 
   - namespace: http://docs.rackspace.com/event/identity/user
     version: 1

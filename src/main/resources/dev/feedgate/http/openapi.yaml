@@ -994,7 +994,7 @@ components:
         id: {type: string, format: uuid}
         version: {$ref: "#/components/schemas/Name"}
         type: {$ref: "#/components/schemas/Name"}
-        resourceId: {$ref: "#/components/schemas/Name"}
+        resourceId: {type: string, minLength: 1, maxLength: 8192, description: "At most 255 characters, unless it is a token."}
         eventTime: {type: string, format: date-time, description: At most 10 minutes ahead. Served in UTC.}
         tenantId: {$ref: "#/components/schemas/Name"}
         resourceName: {$ref: "#/components/schemas/Name"}
@@ -1003,6 +1003,7 @@ components:
         rootAction: {$ref: "#/components/schemas/Name"}
         clientUsername: {$ref: "#/components/schemas/Name"}
         agentUsername: {$ref: "#/components/schemas/Name"}
+        parentTenantId: {$ref: "#/components/schemas/Name"}
         rackspaceAccountNumber: {$ref: "#/components/schemas/Name"}
         startTime: {type: string, format: date-time}
         endTime: {type: string, format: date-time}
@@ -1164,7 +1165,7 @@ components:
       required: [values]
       additionalProperties: false
       properties:
-        values: {type: string, pattern: "^((PASSWORD|APIKEY|PASSCODE|RSAKEY|FEDERATION)( |$))+$"}
+        values: {type: string, pattern: "^((PASSWORD|APIKEY|PASSCODE|RSAKEY|FEDERATION|OTPPASSCODE|IMPERSONATION|FEDERATED)( |$))+$"}
     Text:
       oneOf:
         - type: string
@@ -1191,7 +1192,7 @@ components:
       pattern: "[.][0-9]{3}Z$"
     Name: {type: string, minLength: 1, maxLength: 255}
     Uri: {type: string, minLength: 1, maxLength: 2048}
-    List: {type: string, minLength: 1, description: "At most 1000 names, separated by spaces."}
+    List: {type: string, minLength: 1, description: "At most 1000 different names, separated by spaces."}
 
   examples:
     TokenInvalidationV1:

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.feedgate.config.MessageTypeFiles;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.PodBuilder;
@@ -259,7 +260,6 @@ class MessageTypesTest {
             'groupName:'                             | 'group name:'               | no XML name
             'groupName:'                             | 'member:'                   | has the name of an attribute
             [CREATE, UPDATE, DELETE]                 | [CREATE, UPDATE             | not valid YAML
-            https://example.com/event/identity/group | http://docs.rackspace.com/event/identity/token | declared already
             """)
     void aBadTypeFileStopsTheStart(String good, String bad, String message, @TempDir Path folder) throws IOException {
         Path file = Files.writeString(
@@ -269,6 +269,12 @@ class MessageTypesTest {
         assertThatThrownBy(() -> builder.launch().close())
                 .isInstanceOf(StartupException.class)
                 .hasMessageContainingAll(file.toString(), message);
+    }
+
+    @Test
+    void anOperatorMayNotDeclareATypeTwice() {
+        assertThatThrownBy(() -> MessageTypeFiles.load(List.of(EXAMPLE, EXAMPLE)))
+                .hasMessageContaining("declared already");
     }
 
     private static TestEvent update(String attributes) {
