@@ -86,6 +86,30 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
+    /** The other dependencies are optional in pom.xml, so a project that uses the client does not get them. */
+    @Test
+    void theClientUsesOnlyTheLibrariesThatComeWithIt() {
+        classes()
+                .that()
+                .resideInAnyPackage("dev.feedgate.client", "dev.feedgate.format", "dev.feedgate.feed")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage(
+                        "",
+                        "java..",
+                        "javax..",
+                        "dev.feedgate..",
+                        "org.jspecify..",
+                        "io.netty.handler..",
+                        "io.vertx.core..",
+                        "io.vertx.ext.web.client..",
+                        "io.vertx.ext.web.codec..",
+                        "com.fasterxml.jackson.core..",
+                        "com.ctc.wstx..",
+                        "org.codehaus.stax2..")
+                .check(SOURCE);
+    }
+
     @Test
     void theVocabularyKnowsNoVertxAndNoInputOrOutput() {
         noClasses()

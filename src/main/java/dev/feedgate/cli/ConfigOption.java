@@ -1,6 +1,7 @@
 package dev.feedgate.cli;
 
 import dev.feedgate.config.Settings;
+import dev.feedgate.config.StartupException;
 import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,13 @@ final class ConfigOption {
     private @Nullable Path file;
 
     Settings load(Map<String, String> environment) {
-        return file == null ? Settings.parse("", environment) : Settings.load(file, environment);
+        if (file != null) {
+            return Settings.load(file, environment);
+        }
+        try {
+            return Settings.parse("", environment);
+        } catch (StartupException e) {
+            throw new StartupException(e.getMessage() + " (without --config FILE, only FEEDGATE_ variables are read)");
+        }
     }
 }

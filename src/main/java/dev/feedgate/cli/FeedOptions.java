@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 
 /** How a client command reaches its feed. */
 final class FeedOptions {
-    static final Duration PATIENCE = Duration.ofMinutes(1);
+    static final Duration DEFAULT_RETRY_FOR = Duration.ofMinutes(1);
     private static final int MAX_FILE_BYTES = 1 << 20;
 
     @Parameters(index = "0", paramLabel = "FEED_URL", description = "Such as https://feeds.example.com/identity/events")
@@ -47,10 +47,10 @@ final class FeedOptions {
                     "How long to retry a request after 429, 503 or a broken connection. Default: 1m, and without end while following a feed.")
     private @Nullable Duration retryFor;
 
-    /** @param patience unless {@code --retry-for} is given */
-    <T> T withClient(Terminal terminal, Duration patience, Function<FeedClient, T> work) {
-        Retry retry =
-                new Retry(requireNonNullElse(retryFor, patience), trouble -> terminal.tell("retrying: " + trouble));
+    /** @param defaultRetryFor unless {@code --retry-for} is given */
+    <T> T withClient(Terminal terminal, Duration defaultRetryFor, Function<FeedClient, T> work) {
+        Retry retry = new Retry(
+                requireNonNullElse(retryFor, defaultRetryFor), trouble -> terminal.tell("retrying: " + trouble));
         Vertx vertx = Vertx.vertx(new VertxOptions()
                 .setEventLoopPoolSize(1)
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));

@@ -28,8 +28,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         scope = ScopeType.INHERIT,
         sortOptions = false,
         versionProvider = Main.Version.class,
-        footer = {"%nExamples:", "  feedgate demo", "  feedgate serve --config feedgate.yaml", "  feedgate tail --help"
-        })
+        footer = {"%nExamples:", "  feedgate demo", "  feedgate serve --config feedgate.yaml", "  feedgate help tail"})
 public final class Main {
     private Main() {}
 
@@ -50,8 +49,10 @@ public final class Main {
                 .addSubcommand(new TokenCommand(terminal))
                 .addSubcommand(new TailCommand(terminal))
                 .addSubcommand(new PublishCommand(terminal))
-                .registerConverter(Duration.class, Amounts::duration)
-                .registerConverter(Instant.class, Amounts::moment)
+                .addSubcommand(new RevokeCommand(terminal))
+                .addSubcommand(new CommandLine.HelpCommand())
+                .registerConverter(Duration.class, TimeArguments::duration)
+                .registerConverter(Instant.class, TimeArguments::instant)
                 .setExpandAtFiles(false)
                 .setOut(new PrintWriter(terminal.out, true, UTF_8))
                 .setParameterExceptionHandler((failure, given) -> report(terminal, usage(failure)))
@@ -70,7 +71,8 @@ public final class Main {
         Stream.of(
                         feedgate,
                         feedgate.getSubcommands().get("tail"),
-                        feedgate.getSubcommands().get("publish"))
+                        feedgate.getSubcommands().get("publish"),
+                        feedgate.getSubcommands().get("revoke"))
                 .forEach(command -> command.getCommandSpec()
                         .usageMessage()
                         .exitCodeListHeading("%nExit codes:%n")
@@ -79,7 +81,7 @@ public final class Main {
     }
 
     private static Failure usage(ParameterException failure) {
-        String problem = String.valueOf(failure.getMessage());
+        String problem = String.valueOf(failure.getMessage()).replaceFirst("^Error: ", "");
         if (failure instanceof UnmatchedArgumentException unknown
                 && unknown.getUnmatched().stream().anyMatch(each -> each.matches("--token(=.*)?"))) {
             // The usual message would repeat the secret.

@@ -42,45 +42,50 @@ final class PublishCommand implements Callable<Integer> {
     private final AtomicLong stored = new AtomicLong();
     private final AtomicLong alreadyThere = new AtomicLong();
     private final AtomicLong invalid = new AtomicLong();
+    private final AtomicLong differing = new AtomicLong();
+    private final IdWarnings idWarnings;
     private boolean summarised;
 
     PublishCommand(Terminal terminal) {
         this.terminal = terminal;
+        idWarnings = new IdWarnings(terminal);
     }
 
     @Override
     public Integer call() {
-        Inputs inputs = new Inputs(files, terminal.in);
-        return feed.withClient(terminal, FeedOptions.PATIENCE, client -> publish(inputs, client)).code;
+        InputFiles inputs = new InputFiles(files, terminal.in);
+        return feed.withClient(terminal, FeedOptions.DEFAULT_RETRY_FOR, client -> publish(inputs, client)).code;
     }
 
-    private Exit publish(Inputs inputs, FeedClient client) {
-        boolean watched = terminal.isWatched();
-        Sender sender = new Sender(client, published -> count(published, watched), this::refused);
-        Backlog backlog = new Backlog();
-        LastWords lastWords = new LastWords(this::summarise);
+    private Exit publish(InputFiles inputs, FeedClient client) {
+        boolean interactive = terminal.isInteractive();
+        BatchSender sender =
+                new BatchSender(client, published -> count(published, interactive), this::invalid, this::differing);
+        EntryQueue queue = new EntryQueue();
+        ShutdownHook onSignal = new ShutdownHook(this::summarise);
         try {
-            inputs.startReadingInto(backlog);
-            for (List<Backlog.Item> batch = backlog.take(); !batch.isEmpty(); batch = backlog.take()) {
+            inputs.startReadingInto(queue);
+            for (List<EntryQueue.Item> batch = queue.take(); !batch.isEmpty(); batch = queue.take()) {
+                batch.forEach(idWarnings::check);
                 sender.send(batch);
             }
-            return invalid.get() == 0 ? Exit.OK : Exit.BAD_ENTRY;
+            return invalid.get() + differing.get() == 0 ? Exit.OK : Exit.BAD_ENTRY;
         } finally {
-            backlog.end(null);
-            lastWords.cancel();
+            queue.end(null);
+            onSignal.cancel();
             summarise();
         }
     }
 
-    private void count(FeedClient.Published published, boolean watched) {
+    private void count(FeedClient.Published published, boolean interactive) {
         stored.addAndGet(published.stored());
         alreadyThere.addAndGet(published.alreadyThere());
-        if (watched) {
+        if (interactive) {
             terminal.progress(tally() + "...");
         }
     }
 
-    private void refused(String message) {
+    private void invalid(String message) {
         if (!skipInvalid) {
             throw new Failure(Exit.BAD_ENTRY, message);
         }
@@ -88,17 +93,28 @@ final class PublishCommand implements Callable<Integer> {
         terminal.tell(message);
     }
 
+    private void differing(List<String> messages) {
+        differing.addAndGet(messages.size());
+        int told = skipInvalid ? messages.size() : messages.size() - 1;
+        messages.subList(0, told).forEach(terminal::tell);
+        if (!skipInvalid) {
+            throw new Failure(Exit.BAD_ENTRY, messages.get(told));
+        }
+    }
+
     /** Ctrl-C ends both ends of a pipe, so the signal and the end of the input may both ask for this. */
     private synchronized void summarise() {
         if (!summarised) {
             summarised = true;
             terminal.progress("");
+            idWarnings.summarise();
             terminal.print(tally());
         }
     }
 
     private String tally() {
         return stored + " stored, " + alreadyThere + " already there"
-                + (invalid.get() == 0 ? "" : ", " + invalid + " invalid");
+                + (invalid.get() == 0 ? "" : ", " + invalid + " invalid")
+                + (differing.get() == 0 ? "" : ", " + differing + " refused");
     }
 }

@@ -74,12 +74,13 @@ final class TailCommand implements Callable<Integer> {
             terminal.tell("starting now, so --no-follow has nothing to show; add --from-start or --since");
         }
         checkpoint = checkpointFile == null ? null : new Checkpoint(checkpointFile);
-        LastWords lastWords = new LastWords(this::finishPage);
+        ShutdownHook onSignal = new ShutdownHook(this::finishPage);
         try {
-            return feed.withClient(terminal, noFollow ? FeedOptions.PATIENCE : Retry.FOREVER.patience(), this::follow)
+            return feed.withClient(
+                            terminal, noFollow ? FeedOptions.DEFAULT_RETRY_FOR : Retry.FOREVER.patience(), this::follow)
                     .code;
         } finally {
-            lastWords.cancel();
+            onSignal.cancel();
         }
     }
 

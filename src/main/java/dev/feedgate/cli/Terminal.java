@@ -23,21 +23,21 @@ final class Terminal {
     final InputStream in;
     final OutputStream out;
     private final PrintStream err;
-    private final BooleanSupplier watched;
+    private final BooleanSupplier interactive;
     private int progressLength;
 
-    /** @param watched whether standard error is a terminal */
+    /** @param interactive whether standard error is a terminal */
     Terminal(
             Map<String, String> environment,
             InputStream in,
             OutputStream out,
             OutputStream err,
-            BooleanSupplier watched) {
+            BooleanSupplier interactive) {
         this.environment = environment;
         this.in = in;
         this.out = out;
         this.err = new PrintStream(err, true, UTF_8);
-        this.watched = watched;
+        this.interactive = interactive;
     }
 
     /** System.out would hide a failed write. */
@@ -74,8 +74,8 @@ final class Terminal {
         err.println("feedgate: " + safe(message));
     }
 
-    boolean isWatched() {
-        return watched.getAsBoolean();
+    boolean isInteractive() {
+        return interactive.getAsBoolean();
     }
 
     /** Replaces the last progress line; an empty one clears it. */

@@ -1,8 +1,8 @@
 package dev.feedgate.cli;
 
-import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
+import dev.feedgate.feed.Text;
 import io.vertx.core.json.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,13 +29,14 @@ final class TokenCommand implements Runnable {
     @Option(
             names = "--role",
             required = true,
+            split = ",",
             paramLabel = "ROLE",
             description =
-                    "Repeatable. By default cloudfeeds:observer reads its tenants' feeds, cloudfeeds:service-observer reads all,"
+                    "One or more. By default cloudfeeds:observer reads its tenants' feeds, cloudfeeds:service-observer reads all,"
                             + " and cloudfeeds:service-admin also publishes.")
     private List<String> roles = new ArrayList<>();
 
-    @Option(names = "--tenant", paramLabel = "ID", description = "Repeatable. A tenant whose feed it may read.")
+    @Option(names = "--tenant", split = ",", paramLabel = "ID", description = "The tenants whose feeds it may read.")
     private List<String> tenants = new ArrayList<>();
 
     TokenCommand(Terminal terminal) {
@@ -44,20 +45,26 @@ final class TokenCommand implements Runnable {
 
     @Override
     public void run() {
-        NewToken token = NewToken.generate(name, roles, tenants);
+        NewToken token = NewToken.generate(name, trimmed(roles), trimmed(tenants));
         // JSON's strings and arrays are YAML's too.
         String line = token.setting().stream()
                 .map(setting -> setting.getKey() + ": " + Json.encode(setting.getValue()))
                 .collect(Collectors.joining(", ", "- {", "}"));
-        CheckCommand.warnOfUselessTokens(asConfigured(line), terminal);
+        Settings settings = asConfigured(line);
+        settings.warnings().forEach(warning -> terminal.tell("warning: " + warning));
+        CheckCommand.warnOfUselessTokens(settings.auth(), terminal);
         terminal.print(List.of(token.secret(), line));
         terminal.tell(
                 "give the first line to its holder, as it cannot be shown again; put the second under auth.tokens");
     }
 
-    private static AuthSettings asConfigured(String line) {
+    private static List<String> trimmed(List<String> items) {
+        return items.stream().map(Text::trim).toList();
+    }
+
+    private static Settings asConfigured(String line) {
         try {
-            return Settings.parse("auth:\n  tokens:\n  " + line, Map.of()).auth();
+            return Settings.parse("auth:\n  tokens:\n  " + line, Map.of());
         } catch (StartupException refused) {
             throw new Failure(Exit.USAGE, "the configuration would refuse this token: " + refused.getMessage());
         }

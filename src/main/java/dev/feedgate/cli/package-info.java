@@ -1,4 +1,4 @@
-/** The commands, and the wiring that makes a gateway of the other packages. */
+/** The commands, which {@link dev.feedgate.cli.Main} lists, and {@link dev.feedgate.cli.Gateway}, which wires a pod. */
 @NullMarked
 package dev.feedgate.cli;
 

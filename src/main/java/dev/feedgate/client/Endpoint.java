@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.feedgate.format.BoundedBody;
 import io.netty.handler.ssl.NotSslRecordException;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -18,6 +19,8 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +35,7 @@ final class Endpoint {
     private final WebClient web;
     private final @Nullable String token;
     private final Retry retry;
+    private final Set<Call> calls = ConcurrentHashMap.newKeySet();
     private volatile boolean everAnswered;
     private volatile boolean closed;
 
@@ -66,6 +70,9 @@ final class Endpoint {
         if (uri.getRawAuthority().contains("@") || uri.getRawQuery() != null || uri.getRawFragment() != null) {
             throw new IllegalArgumentException("the feed's URL must have no user, query or fragment");
         }
+        if (!uri.getRawAuthority().matches("(\\[.+]|[^:]+)(:\\d{0,5})?")) {
+            throw new IllegalArgumentException("the feed's URL has a bad host or port");
+        }
         return uri.toASCIIString();
     }
 
@@ -83,7 +90,19 @@ final class Endpoint {
 
     void close() {
         closed = true;
+        calls.forEach(call -> call.abort(closedFailure()));
         web.close();
+    }
+
+    FeedException asFeedException(Throwable failure) {
+        return failure instanceof FeedException known
+                ? known
+                : new FeedException(
+                        FeedException.Kind.REFUSED, 0, "the request to " + url + " failed", failure.toString());
+    }
+
+    private FeedException closedFailure() {
+        return new FeedException(FeedException.Kind.REFUSED, 0, "no answer from " + url, "the client is closed");
     }
 
     /** One request and its further tries. */
@@ -92,7 +111,7 @@ final class Endpoint {
         private final HttpRequest<Buffer> request;
         private final @Nullable Buffer body;
         private long pause = FIRST_PAUSE_MILLIS;
-        private @Nullable Instant giveUpAt;
+        private @Nullable Instant firstFailure;
         private boolean told;
 
         Call(HttpRequest<Buffer> request, @Nullable Buffer body) {
@@ -101,6 +120,16 @@ final class Endpoint {
         }
 
         Future<Reply> start() {
+            calls.add(this);
+            send();
+            return result.future().andThen(done -> calls.remove(this));
+        }
+
+        private void send() {
+            if (closed) {
+                abort(closedFailure());
+                return;
+            }
             BoundedBody received = new BoundedBody(
                     64 << 20,
                     () -> new FeedException(
@@ -114,15 +143,26 @@ final class Endpoint {
                         return body == null ? piped.send() : piped.sendBuffer(body);
                     })
                     .map(response -> new Reply(response.statusCode(), response.headers(), received.bytes()))
-                    .onSuccess(this::answered)
-                    .onFailure(cause -> failed(unanswered(cause), 0));
-            return result.future();
+                    .onComplete(this::finished);
+        }
+
+        /** Whatever goes wrong here, as in the user's {@link Retry#onTrouble}, must not leave the future open. */
+        private void finished(AsyncResult<Reply> outcome) {
+            try {
+                if (outcome.succeeded()) {
+                    answered(outcome.result());
+                } else {
+                    failed(unanswered(outcome.cause()), 0);
+                }
+            } catch (RuntimeException e) {
+                abort(e);
+            }
         }
 
         private void answered(Reply reply) {
             everAnswered = true;
             if (reply.status == 200) {
-                result.complete(reply);
+                result.tryComplete(reply);
             } else {
                 failed(reply.refusal(url), reply.retryAfterMillis());
             }
@@ -151,21 +191,29 @@ final class Endpoint {
 
         private void failed(FeedException failure, long retryAfterMillis) {
             Instant now = Instant.now();
-            giveUpAt = requireNonNullElse(giveUpAt, now.plus(retry.patience()));
-            long left = Duration.between(now, giveUpAt).toMillis();
-            if (failure.kind() != FeedException.Kind.UNAVAILABLE || left <= 0) {
-                result.fail(failure);
+            firstFailure = requireNonNullElse(firstFailure, now);
+            Duration failingFor = Duration.between(firstFailure, now);
+            if (failure.kind() != FeedException.Kind.UNAVAILABLE || failingFor.compareTo(retry.patience()) >= 0) {
+                result.tryFail(failure);
                 return;
             }
-            if (!told && failure.status() != 429) {
+            if (!told && failure.status() != 429 && failure.status() != 413) {
                 told = true;
                 retry.onTrouble().accept(String.valueOf(failure.getMessage()));
             }
             // The random part keeps the readers of a restarted server from returning all at once.
-            long delay = Math.max(retryAfterMillis, pause / 2)
-                    + ThreadLocalRandom.current().nextLong(pause / 2);
+            Duration delay = Duration.ofMillis(Math.max(retryAfterMillis, pause / 2)
+                    + ThreadLocalRandom.current().nextLong(pause / 2));
             pause = Math.min(pause * 2, LONGEST_PAUSE_MILLIS);
-            vertx.setTimer(Math.min(delay, left), due -> start());
+            if (failingFor.plus(delay).compareTo(retry.patience()) > 0) {
+                delay = retry.patience().minus(failingFor);
+            }
+            // Unlike setTimer, this one fails when Vert.x is closed.
+            vertx.timer(delay.toMillis() + 1).onSuccess(due -> send()).onFailure(this::abort);
+        }
+
+        void abort(Throwable cause) {
+            result.tryFail(asFeedException(cause));
         }
     }
 }

@@ -6,7 +6,6 @@ import dev.feedgate.format.Format;
 import dev.feedgate.format.ServedPage;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.client.WebClientOptions;
 import java.util.ArrayList;
@@ -14,14 +13,13 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a feed of Feedgate or Atom Hopper, oldest entry first, and publishes to one of Feedgate. Futures fail with a
- * {@link FeedException}. Every request goes to the URL given here: links and redirects are never followed, so the token
- * goes nowhere else.
+ * Reads a feed of Feedgate or Atom Hopper, oldest entry first, and publishes to one of Feedgate. Futures fail only
+ * with a {@link FeedException}. Every request goes to the URL given here: links and redirects are never followed, so the
+ * token goes nowhere else.
  */
 public final class FeedClient implements AutoCloseable {
     private static final String ACCEPT = "application/vnd.rackspace.atom+json, application/atom+xml;q=0.9";
@@ -49,7 +47,10 @@ public final class FeedClient implements AutoCloseable {
         this(vertx, feedUrl, token, Retry.FOREVER, new WebClientOptions());
     }
 
-    /** @param options for TLS trust or a proxy */
+    /**
+     * @param options for TLS trust or a proxy
+     * @throws IllegalArgumentException if the URL or the token cannot be sent
+     */
     public FeedClient(Vertx vertx, String feedUrl, @Nullable String token, Retry retry, WebClientOptions options) {
         this.vertx = vertx;
         WebClientOptions own = new WebClientOptions(options)
@@ -74,24 +75,34 @@ public final class FeedClient implements AutoCloseable {
     /** Like {@link #read}, but waits a while before it gives an empty page, so it can be called in a loop. */
     public Future<Page> poll(Position from, @Nullable String search) {
         long began = System.nanoTime();
-        return read(from, search, WAIT_SECONDS).compose(page -> {
-            long early = SHORTEST_EMPTY_POLL_MILLIS - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began);
-            return page.entries().isEmpty() && early > 0 ? vertx.timer(early).map(page) : Future.succeededFuture(page);
-        });
+        return read(from, search, WAIT_SECONDS)
+                .compose(page -> {
+                    long early = SHORTEST_EMPTY_POLL_MILLIS - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began);
+                    return page.entries().isEmpty() && early > 0
+                            ? vertx.timer(early).map(page)
+                            : Future.succeededFuture(page);
+                })
+                .recover(this::asFeedException);
     }
 
-    /** Stores 1 to 1000 entries of one format in this order, or none if one is invalid. It is safe to repeat. */
+    /**
+     * Stores up to 1000 entries in this order, or none if one is invalid. It is safe to repeat. If another event is
+     * stored under an entry's id, the rest are stored and the future fails with a {@link FeedException#conflict}.
+     *
+     * @throws IllegalArgumentException if the entries mix XML and JSON
+     */
     public Future<Published> publish(List<EntryText> entries) {
+        if (entries.isEmpty()) {
+            return Future.succeededFuture(new Published(0, 0));
+        }
+        int count = entries.size();
         String type = entries.get(0).format() == Format.XML ? "application/atom+xml" : "application/json";
-        return endpoint.post(type, EntryText.batch(entries)).map(reply -> {
-            Published published = new Published(count(reply, 201), count(reply, 409));
-            if (published.stored + published.alreadyThere != entries.size()) {
-                throw unexpected("the outcome of a batch", "it does not account for every entry");
-            }
-            return published;
-        });
+        return endpoint.post(type, EntryText.batch(entries))
+                .map(reply -> BatchResults.read(reply, count, endpoint.url))
+                .recover(this::asFeedException);
     }
 
+    /** Requests that are under way or wait for their next try fail as {@code REFUSED}, and so do later ones. */
     @Override
     public void close() {
         endpoint.close();
@@ -131,7 +142,8 @@ public final class FeedClient implements AutoCloseable {
 
     private Future<Page> page(Map<String, String> parameters, Position ifEmpty) {
         return endpoint.get(parameters, ACCEPT)
-                .compose(reply -> vertx.executeBlocking(() -> parse(reply, ifEmpty), false));
+                .compose(reply -> vertx.executeBlocking(() -> parse(reply, ifEmpty), false))
+                .recover(this::asFeedException);
     }
 
     private Page parse(Reply reply, Position ifEmpty) {
@@ -155,15 +167,12 @@ public final class FeedClient implements AutoCloseable {
         return new Page(entries, next);
     }
 
-    private static int count(Reply reply, int status) {
-        JsonArray results = reply.json().getValue("results") instanceof JsonArray given ? given : JsonArray.of();
-        return (int) results.stream()
-                .filter(each -> each instanceof JsonObject result && Objects.equals(result.getValue("status"), status))
-                .count();
+    /** For what no server causes, such as a Vert.x that has been closed. */
+    private <T> Future<T> asFeedException(Throwable failure) {
+        return Future.failedFuture(endpoint.asFeedException(failure));
     }
 
     private FeedException unexpected(String wanted, String reason) {
-        return new FeedException(
-                FeedException.Kind.REFUSED, 200, "the answer from " + endpoint.url + " is not " + wanted, reason);
+        return FeedException.unexpected(endpoint.url, wanted, reason);
     }
 }

@@ -1,5 +1,9 @@
 package dev.feedgate.client;
 
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** A request to a feed has failed for good. The message is a whole report, and never holds the token. */
 public final class FeedException extends RuntimeException {
     public enum Kind {
@@ -13,15 +17,40 @@ public final class FeedException extends RuntimeException {
         REFUSED
     }
 
+    /**
+     * The outcome of a batch that used stored ids for other events.
+     *
+     * @param refused those entries, in the batch's order; nothing was stored for them
+     * @param others what became of the rest of the batch, which is in the feed
+     */
+    public record Conflict(List<Entry> refused, FeedClient.Published others) {
+        /** @param index its place in the batch, from 0 */
+        public record Entry(int index, String id) {}
+    }
+
     private final Kind kind;
     private final int status;
     private final String reason;
+    private final transient @Nullable Conflict conflict;
 
     FeedException(Kind kind, int status, String what, String reason) {
+        this(kind, status, what, reason, null);
+    }
+
+    FeedException(String what, String reason, Conflict conflict) {
+        this(Kind.REFUSED, 409, what, reason, conflict);
+    }
+
+    private FeedException(Kind kind, int status, String what, String reason, @Nullable Conflict conflict) {
         super(reason.isEmpty() ? what : what + ": " + reason, null, false, false);
         this.kind = kind;
         this.status = status;
         this.reason = reason;
+        this.conflict = conflict;
+    }
+
+    static FeedException unexpected(String url, String wanted, String reason) {
+        return new FeedException(Kind.REFUSED, 200, "the answer from " + url + " is not " + wanted, reason);
     }
 
     public Kind kind() {
@@ -36,5 +65,10 @@ public final class FeedException extends RuntimeException {
     /** The cause alone, in the server's words if it gave any. */
     public String reason() {
         return reason;
+    }
+
+    /** Present if entries of a batch were refused because other events are stored under their ids. */
+    public Optional<Conflict> conflict() {
+        return Optional.ofNullable(conflict);
     }
 }

@@ -37,7 +37,7 @@ public sealed interface Position {
         }
     }
 
-    /** Reads {@code last}, a time with its zone, or an entry's id; throws a {@link Refusal} for anything else. */
+    /** Reads {@code last}, a time with its zone, or an entry's id; throws a {@link dev.feedgate.feed.Refusal} for anything else. */
     static Position parse(String text) {
         if (text.equals("last")) {
             return new Start();

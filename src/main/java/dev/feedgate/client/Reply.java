@@ -3,10 +3,12 @@ package dev.feedgate.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.netty.handler.codec.DateFormatter;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.DecodeException;
 import io.vertx.core.json.JsonObject;
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -33,9 +35,22 @@ final class Reply {
         return charset.find() ? charset.group(1) : null;
     }
 
+    /** A date is measured against the answer's own, since the two clocks may differ. */
     long retryAfterMillis() {
-        String seconds = requireNonNullElse(headers.get("Retry-After"), "");
-        return seconds.matches("\\d{1,9}") ? Long.parseLong(seconds) * 1000 : 0;
+        String value = requireNonNullElse(headers.get("Retry-After"), "").strip();
+        if (value.matches("\\d{1,9}")) {
+            return Long.parseLong(value) * 1000;
+        }
+        OptionalLong due = epochMillis(value);
+        long now = epochMillis(requireNonNullElse(headers.get("Date"), "")).orElseGet(System::currentTimeMillis);
+        return Math.max(0, due.orElse(now) - now);
+    }
+
+    private static OptionalLong epochMillis(String httpDate) {
+        var date = DateFormatter.parseHttpDate(httpDate);
+        return date == null
+                ? OptionalLong.empty()
+                : OptionalLong.of(date.toInstant().toEpochMilli());
     }
 
     /** Empty if the body is no JSON object. */
@@ -50,7 +65,10 @@ final class Reply {
     FeedException refusal(String url) {
         FeedException.Kind kind = switch (status) {
             case 401, 403 -> FeedException.Kind.ACCESS;
-            case 408, 429, 500, 502, 503, 504 -> FeedException.Kind.UNAVAILABLE;
+            // 520 to 524 are a CDN's ways to say that the server behind it is away.
+            case 408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524 -> FeedException.Kind.UNAVAILABLE;
+            // Repose's rate limit.
+            case 413 -> headers.contains("Retry-After") ? FeedException.Kind.UNAVAILABLE : FeedException.Kind.REFUSED;
             default -> FeedException.Kind.REFUSED;
         };
         String message = message().strip();

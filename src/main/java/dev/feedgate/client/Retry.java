@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /**
- * How a client bears with 429, 503 and the like, and with broken connections.
+ * How a client retries after 429, 503 and the like, and after a broken connection.
  *
  * @param patience how long after its first failure a request is given up
  * @param onTrouble told once for each request that has to be tried again, unless a rate limit is the cause

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.format.ServedPage;
 import dev.feedgate.support.Client;
+import dev.feedgate.support.FakeServer;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.json.JsonObject;

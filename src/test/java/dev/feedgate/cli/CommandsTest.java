@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.config.Settings;
 import dev.feedgate.support.Client;
+import dev.feedgate.support.FakeServer;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestPod;
@@ -24,11 +25,12 @@ class CommandsTest {
     Path folder;
 
     @ParameterizedTest
-    @ValueSource(strings = {"demo", "serve", "check", "token", "tail", "publish"})
+    @ValueSource(strings = {"demo", "serve", "check", "token", "tail", "publish", "revoke"})
     void everyCommandHasHelpWithExamplesAndAVersion(String command) {
         assertThat(Run.of().lines()).anyMatch(line -> line.startsWith("  " + command + " "));
         assertThat(Run.of(command, "--help").expect(Exit.OK).out())
-                .containsSubsequence("Examples:", "  feedgate " + command);
+                .containsSubsequence("Examples:", "  feedgate " + command)
+                .isEqualTo(Run.of("help", command).expect(Exit.OK).out());
         assertThat(Run.of(command, "--version").lines())
                 .singleElement()
                 .asString()
@@ -62,6 +64,10 @@ class CommandsTest {
             tail http://127.0.0.1:1/f --since 1w            | 2h or 7d
             tail http://127.0.0.1:1/f --search (cat=\uFFFD)   | LC_ALL
             publish events.xml http://127.0.0.1:1/f         | comes first
+            help tial                                       | tial
+            revoke http://127.0.0.1:1/f                     | specify one of these
+            revoke http://127.0.0.1:1/f --user a --tenant b | mutually exclusive
+            revoke http://127.0.0.1:1/f --token-id hunter2 --before 1h | does not go with
             token acme                                      | --role
             demo --port 70000                               | --port
             """)
@@ -69,6 +75,28 @@ class CommandsTest {
         assertThat(Run.of((Object[]) arguments.split(" ", -1)).failure(Exit.USAGE))
                 .contains(message)
                 .doesNotContain("hunter2");
+    }
+
+    @Test
+    void commasSeparateRolesAndTenants() {
+        assertThat(Run.of("token", "acme", "--role", "observer,admin", "--tenant", "1, 2", "--tenant", "3")
+                        .lines()
+                        .get(1))
+                .endsWith("roles: [\"observer\",\"admin\"], tenants: [\"1\",\"2\",\"3\"]}");
+    }
+
+    @Test
+    void withoutSettingsTheOptionThatGivesThemIsNamed() {
+        assertThat(Run.of("serve").failure(Exit.FAILED)).contains("--config");
+    }
+
+    @Test
+    void checkWarnsOfASlipAndPasses() throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("feedgate.yaml"),
+                "auth: {tokens: [{name: a, token: '${TOKEN}', roles: [cloudfeeds:service-admin]}]}");
+        assertThat(Run.of("check", "--config", file).failure(Exit.OK))
+                .startsWith("feedgate: warning: auth.tokens.0.token looks like a placeholder");
     }
 
     @Test

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.feedgate.format.Submission;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
+import dev.feedgate.support.FakeServer;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonObject;
@@ -27,9 +28,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -91,6 +96,60 @@ class PublishTest {
         assertThat(new Run().reading(piped).start(arguments).lines()).containsExactly("12 stored, 0 already there");
         assertThat(stored()).isEqualTo(idsOf(events));
         assertThat(new Run().reading(piped).start(arguments).lines()).containsExactly("0 stored, 12 already there");
+    }
+
+    @Test
+    void anIdThatIsNotTheEventsGetsAWarning() {
+        List<TestEvent> events = TestEvent.users(tenant, 15);
+        List<String> ids = new ArrayList<>(List.of(
+                events.get(0).id().toUpperCase(Locale.ROOT), events.get(1).id().substring(9), "", "tag:old,3"));
+        Stream.generate(() -> "urn:uuid:" + UUID.randomUUID()).limit(11).forEach(ids::add);
+        String lines = IntStream.range(0, 15)
+                .mapToObj(i -> JsonObject.of("entry", events.get(i).jsonEntry().put("id", ids.get(i))) + "\n")
+                .collect(Collectors.joining());
+
+        Run publish = new Run().reading(lines).start("publish", FEED, "-");
+
+        assertThat(publish.lines()).containsExactly("15 stored, 0 already there");
+        assertThat(publish.err().lines())
+                .hasSize(11)
+                .endsWith("feedgate: warning: 12 entries in all have an id that is not their event's")
+                .first()
+                .asString()
+                .contains(
+                        "warning: standard input: line 4",
+                        "tag:old,3",
+                        events.get(3).id());
+    }
+
+    @Test
+    void aDifferentEventUnderAStoredIdIsRefused() throws IOException {
+        Path file = file("events.json", TestEvent.jsonBatch(TestEvent.users(tenant, 3)));
+        try (FakeServer server =
+                new FakeServer((request, http) -> http.response().end("""
+                {"results":[{"id":"a","status":409,"differs":true},{"status":201},{"id":"c","status":409,"differs":true}]}"""))) {
+            Run stopping = Run.of("publish", server.url(), file).expect(Exit.BAD_ENTRY);
+            Run skipping =
+                    Run.of("publish", server.url(), file, "--skip-invalid").expect(Exit.BAD_ENTRY);
+
+            for (Run publish : List.of(stopping, skipping)) {
+                assertThat(publish.err())
+                        .hasLineCount(2)
+                        .containsSubsequence("entry 1: a is refused", "differs", "entry 3: c is refused");
+                assertThat(publish.out()).isEqualTo("1 stored, 0 already there, 2 refused\n");
+            }
+        }
+    }
+
+    @Test
+    void aRateLimitThatSays413IsNoFaultOfTheEntry() {
+        try (FakeServer server = new FakeServer((request, http) ->
+                http.response().setStatusCode(413).putHeader("Retry-After", "1").end())) {
+            new Run()
+                    .reading(TestEvent.user(tenant).json())
+                    .start("publish", server.url(), "-", "--retry-for", "0")
+                    .failure(Exit.UNAVAILABLE);
+        }
     }
 
     @Test

@@ -4,6 +4,7 @@ import static dev.feedgate.cli.Run.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.support.Client;
+import dev.feedgate.support.FakeServer;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;

@@ -12,14 +12,14 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The files that {@code publish} was given, read in order on a thread of their own. */
-final class Inputs {
+final class InputFiles {
     private static final String STANDARD_INPUT = "-";
 
     private final List<String> names;
     private final InputStream standardInput;
 
     /** Fails now for a mistyped name, before anything is sent. */
-    Inputs(List<String> names, InputStream standardInput) {
+    InputFiles(List<String> names, InputStream standardInput) {
         this.names = names;
         this.standardInput = standardInput;
         for (String name : names) {
@@ -36,27 +36,27 @@ final class Inputs {
         }
     }
 
-    void startReadingInto(Backlog backlog) {
+    void startReadingInto(EntryQueue queue) {
         Thread reader = new Thread(
                 () -> {
-                    names.forEach(name -> read(name, backlog));
-                    backlog.end(null);
+                    names.forEach(name -> read(name, queue));
+                    queue.end(null);
                 },
                 "input");
-        reader.setUncaughtExceptionHandler((thread, failure) -> backlog.end(Failure.of(failure)));
+        reader.setUncaughtExceptionHandler((thread, failure) -> queue.end(Failure.of(failure)));
         // It may be waiting on a pipe when the sending fails.
         reader.setDaemon(true);
         reader.start();
     }
 
-    private void read(String name, Backlog backlog) {
+    private void read(String name, EntryQueue queue) {
         String shown = name.equals(STANDARD_INPUT) ? "standard input" : name;
         AtomicLong number = new AtomicLong();
         try (InputStream file = name.equals(STANDARD_INPUT) ? null : Files.newInputStream(Path.of(name))) {
             Splitter.split(
                     requireNonNullElse(file, standardInput),
-                    (entry, line) -> backlog.add(
-                            new Backlog.Item(entry, shown + ": line " + line + ", entry " + number.incrementAndGet())));
+                    (entry, line) -> queue.add(new EntryQueue.Item(
+                            entry, shown + ": line " + line + ", entry " + number.incrementAndGet())));
         } catch (IOException e) {
             throw Failure.cannot("read " + shown, e);
         } catch (Refusal refusal) {

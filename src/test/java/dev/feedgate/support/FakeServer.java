@@ -1,6 +1,5 @@
-package dev.feedgate.cli;
+package dev.feedgate.support;
 
-import dev.feedgate.support.Client;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -11,14 +10,14 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 
 /** A server on loopback that answers as a test tells it to, and remembers what it was asked. */
-final class FakeServer implements AutoCloseable {
-    record Request(MultiMap parameters, String token, String body, long nanoTime) {}
+public final class FakeServer implements AutoCloseable {
+    public record Request(MultiMap parameters, String token, String body, long nanoTime) {}
 
-    final List<Request> requests = new CopyOnWriteArrayList<>();
+    public final List<Request> requests = new CopyOnWriteArrayList<>();
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     private final int port;
 
-    FakeServer(BiConsumer<Request, HttpServerRequest> handler) {
+    public FakeServer(BiConsumer<Request, HttpServerRequest> handler) {
         port = vertx.createHttpServer()
                 .requestHandler(http -> http.body().onSuccess(body -> {
                     Request request = new Request(
@@ -31,12 +30,12 @@ final class FakeServer implements AutoCloseable {
                 .actualPort();
     }
 
-    String url() {
+    public String url() {
         return "http://127.0.0.1:" + port + Client.FEED;
     }
 
     /** The time between two requests, by their places in the order of arrival. */
-    Duration between(int first, int second) {
+    public Duration between(int first, int second) {
         return Duration.ofNanos(requests.get(second).nanoTime - requests.get(first).nanoTime);
     }
 

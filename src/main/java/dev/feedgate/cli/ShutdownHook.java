@@ -4,17 +4,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** Runs something if Ctrl-C or SIGTERM ends the process while this is open, but never holds the exit for long. */
-final class LastWords {
-    private static final long PATIENCE_SECONDS = 2;
+final class ShutdownHook {
+    private static final long MAX_SECONDS = 2;
 
     private final Thread hook;
 
-    LastWords(Runnable action) {
+    ShutdownHook(Runnable action) {
         hook = new Thread(
                 () -> CompletableFuture.runAsync(action)
-                        .completeOnTimeout(null, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                        .completeOnTimeout(null, MAX_SECONDS, TimeUnit.SECONDS)
                         .join(),
-                "last-words");
+                "shutdown-hook");
         Runtime.getRuntime().addShutdownHook(hook);
     }
 

@@ -13,8 +13,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.TypeConversionException;
 
-/** Reads the lengths of time and the moments that options take. */
-final class Amounts {
+/** Reads the lengths of time and the times that options take. */
+final class TimeArguments {
     private static final Pattern LENGTH = Pattern.compile("(\\d{1,6})(ms|s|m|h|d)");
     private static final Map<String, ChronoUnit> UNITS = Map.of(
             "ms",
@@ -28,7 +28,7 @@ final class Amounts {
             "d",
             ChronoUnit.DAYS);
 
-    private Amounts() {}
+    private TimeArguments() {}
 
     static Duration duration(String text) {
         Matcher length = LENGTH.matcher(text.equals("0") ? "0s" : text);
@@ -39,7 +39,7 @@ final class Amounts {
     }
 
     /** A time with its zone, or a length of time back from now. */
-    static Instant moment(String text) {
+    static Instant instant(String text) {
         try {
             return text.contains("-")
                     ? Times.parse("the time", text)

@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The entries that have been read and not yet sent. It is bounded: the reading thread waits for the sending one. */
-final class Backlog {
+final class EntryQueue {
     private static final int MAX_ENTRIES = 500;
     private static final int MAX_CHARACTERS = 1 << 20;
 
@@ -22,7 +22,7 @@ final class Backlog {
     private boolean ended;
     private @Nullable Failure failure;
 
-    /** Throws if the backlog has ended, so that the reading stops. */
+    /** Throws if the queue has ended, so that the reading stops. */
     synchronized void add(Item item) {
         while (!ended && (isFull() || !(items.isEmpty() || items.get(0).entry.format() == item.entry.format()))) {
             pause(Long.MAX_VALUE);
