@@ -9,9 +9,11 @@ import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.config.HttpSettings;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.config.Settings;
+import dev.feedgate.config.SourceSettings;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.feed.Text;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.source.Source;
 import dev.feedgate.store.DatabaseProbe;
 import io.vertx.core.Vertx;
 import io.vertx.core.net.PemKeyCertOptions;
@@ -23,7 +25,8 @@ import picocli.CommandLine.Mixin;
 
 @Command(
         name = "check",
-        description = "Validate a configuration, and try its certificate, database and Keystone. It changes nothing.",
+        description =
+                "Validate a configuration, and try its certificate, database, Keystone and sources. It changes nothing.",
         footer = {
             "%nExamples:",
             "  feedgate check --config feedgate.yaml",
@@ -59,6 +62,8 @@ final class CheckCommand implements Callable<Integer> {
             if (keystone != null) {
                 check("keystone", () -> Keystone.probe(vertx, keystone).await());
             }
+            Sources sources = Sources.apart(vertx, settings);
+            settings.sources().forEach(source -> check("source " + source.name(), () -> source(sources, source)));
         } finally {
             vertx.close().await();
         }
@@ -82,6 +87,15 @@ final class CheckCommand implements Callable<Integer> {
             terminal.tell(part + ": " + OutageLog.describe(failure));
             exit = Exit.FAILED;
         }
+    }
+
+    private String source(Sources sources, SourceSettings source) {
+        Source.Findings findings = sources.inspect(source).await();
+        findings.warnings().forEach(warning -> terminal.tell("warning: the source " + source.name() + ": " + warning));
+        if (!findings.problems().isEmpty()) {
+            throw new StartupException(String.join(". Also, ", findings.problems()));
+        }
+        return findings.summary();
     }
 
     private static String certificate(Vertx vertx, HttpSettings.Tls tls) throws Exception {

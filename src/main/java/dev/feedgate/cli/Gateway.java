@@ -14,6 +14,7 @@ import dev.feedgate.limit.RateLimiter;
 import dev.feedgate.limit.RateLimiterVerticle;
 import dev.feedgate.observe.Metrics;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.source.SourceVerticle;
 import dev.feedgate.store.EmbeddedDatabase;
 import dev.feedgate.store.Store;
 import dev.feedgate.store.StoreVerticle;
@@ -50,11 +51,11 @@ public final class Gateway implements AutoCloseable {
 
     private Gateway(Settings settings) {
         this.settings = settings;
-        // One loop for each HTTP verticle, and one each for the admin port, the store and the limiter.
+        // One loop for each HTTP verticle, and one each for the admin port, the store, the limiter and the sources.
         vertx = Vertx.builder()
                 .withTransport(transport)
                 .with(new VertxOptions()
-                        .setEventLoopPoolSize(cores() + 3)
+                        .setEventLoopPoolSize(cores() + 4)
                         .setWorkerPoolSize(2)
                         .setFileSystemOptions(new FileSystemOptions()
                                 .setClassPathResolvingEnabled(false)
@@ -126,6 +127,13 @@ public final class Gateway implements AutoCloseable {
 
         undeployOnClose(httpDeployment);
         stops.push(() -> drain(pod));
+
+        // The first to stop, so that another pod reads the sources while this one drains.
+        if (!settings.sources().isEmpty()) {
+            Sources sources = new Sources(vertx, settings, authenticator.keystoneServiceToken());
+            undeployOnClose(vertx.deployVerticle(new SourceVerticle(settings, store, sources::create, registry))
+                    .await());
+        }
         LOG.info(
                 "Listening on {}:{}, admin on {}:{}, with the {} transport",
                 http.host(),

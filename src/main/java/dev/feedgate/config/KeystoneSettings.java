@@ -44,7 +44,7 @@ public record KeystoneSettings(
                 keystone.count("maxPending", 512));
     }
 
-    private static @Nullable Path caFile(Section keystone) {
+    static @Nullable Path caFile(Section keystone) {
         Path file = keystone.readableFile("caFile");
         if (file != null && !holdsCertificate(file)) {
             throw keystone.mustBe("caFile", "a PEM file of certificates");

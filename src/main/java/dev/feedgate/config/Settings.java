@@ -17,6 +17,7 @@ public record Settings(
         FeedSettings feed,
         Waiting waiting,
         AuthSettings auth,
+        List<SourceSettings> sources,
         LimitSettings limits,
         Log log,
         List<String> warnings) {
@@ -66,6 +67,7 @@ public record Settings(
                                 waiting -> new Waiting(
                                         waiting.count("maxPerPod", 20_000), waiting.count("maxPerPrincipal", 15_000))),
                         root.section("auth", AuthSettings::read),
+                        SourceSettings.readAll(root),
                         root.section("limits", LimitSettings::read),
                         root.section(
                                 "log",
@@ -83,6 +85,7 @@ public record Settings(
             throw new StartupException(
                     "admin.port and http.port are both " + settings.admin.port + "; they must differ");
         }
+        settings.sources.forEach(source -> source.requireServer(settings.auth));
         return settings;
     }
 }

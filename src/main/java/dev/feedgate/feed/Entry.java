@@ -1,5 +1,6 @@
 package dev.feedgate.feed;
 
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -19,4 +20,12 @@ public record Entry(
         List<Element> links,
         Set<String> tenants,
         Set<String> searchKeys,
-        @Nullable String revokedSubject) {}
+        @Nullable String revokedSubject) {
+
+    /** The same entry in further tenants' feeds. It does not name them, so none learns of another. */
+    public Entry alsoShownTo(List<String> others) {
+        Set<String> all = new LinkedHashSet<>(tenants);
+        all.addAll(others);
+        return new Entry(id, head, event, links, all, searchKeys, revokedSubject);
+    }
+}

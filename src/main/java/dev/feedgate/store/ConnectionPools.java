@@ -18,6 +18,9 @@ final class ConnectionPools {
     /** Enough for the few statements that the store itself has under way. */
     private static final int OWN_QUEUE = 16;
 
+    /** Each source has a few under way. */
+    private static final int SOURCES_QUEUE = 1024;
+
     /** Follows the log, and sends and hears notifications. */
     final ConnectionPool head;
 
@@ -32,6 +35,9 @@ final class ConnectionPools {
 
     /** Settles rate limits. */
     final ConnectionPool limits;
+
+    /** The sources' leases and places. */
+    final ConnectionPool sources;
 
     /** Migrations, retention and the care of the search index. */
     final ConnectionPool maintenance;
@@ -67,11 +73,12 @@ final class ConnectionPools {
         scans = new ConnectionPool(connector, settings.readConnections(), settings.maxQueuedReads(), shedding, quick)
                 .unpipelined();
         limits = new ConnectionPool(connector, 1, OWN_QUEUE, shedding, quick);
+        sources = new ConnectionPool(connector, 1, SOURCES_QUEUE, shedding, quick);
         maintenance = new ConnectionPool(connector, 1, OWN_QUEUE, shedding, slow);
     }
 
     List<ConnectionPool> all() {
-        return List.of(head, writes, pages, scans, limits, maintenance);
+        return List.of(head, writes, pages, scans, limits, sources, maintenance);
     }
 
     /** After a failover the old primary may live on, and a connection that stayed with it would write into a dead end. */

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The typed client of the {@link StoreVerticle}. Futures complete on the caller's context. */
 public final class Store {
@@ -31,6 +32,10 @@ public final class Store {
     record Append(List<PreparedEntry> entries) implements Request {}
 
     record Settle(List<Spending> spent) implements Request {}
+
+    record OnSources(Function<SourceTable, Future<?>> work) implements Request {}
+
+    record OnSuspendedUsers(Function<SuspendedUsers, Future<?>> work) implements Request {}
 
     private final EventBus bus;
     private final LogView view = new LogView();
@@ -56,6 +61,15 @@ public final class Store {
     /** Reports this pod's spending, and returns for each bucket that is not full the seconds until it is. */
     public Future<Map<String, Double>> settle(List<Spending> spent) {
         return ask(new Settle(spent));
+    }
+
+    /** Runs one of the table's statements, on the verticle's context. */
+    public <T> Future<T> sources(Function<SourceTable, Future<T>> work) {
+        return ask(new OnSources(work::apply));
+    }
+
+    public <T> Future<T> suspendedUsers(Function<SuspendedUsers, Future<T>> work) {
+        return ask(new OnSuspendedUsers(work::apply));
     }
 
     /** Calls the listener on the calling verticle's context for as long as that verticle is deployed. */

@@ -117,6 +117,12 @@ public final class StoreVerticle extends VerticleBase {
         if (request instanceof Store.Append append) {
             return appender.append(append.entries()).map(receipt -> receipt);
         }
+        if (request instanceof Store.OnSources call) {
+            return call.work().apply(new SourceTable(pools.sources)).map(result -> result);
+        }
+        if (request instanceof Store.OnSuspendedUsers call) {
+            return call.work().apply(new SuspendedUsers(pools.sources)).map(result -> result);
+        }
         return rateLimits.settle(((Store.Settle) request).spent()).map(debts -> debts);
     }
 

@@ -8,6 +8,7 @@ import io.vertx.core.Vertx;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,15 +39,22 @@ public final class ServiceToken {
      * @return any answer but a 401, or a {@link RemoteFailure}
      */
     public Future<Answer> use(Function<String, Future<Answer>> call) {
+        return use(call, Answer::status);
+    }
+
+    /** The same for a call that has another kind of answer. */
+    public <T> Future<T> use(Function<String, Future<T>> call, ToIntFunction<T> status) {
         CompletableFuture<String> first = current();
         return here(first)
                 .compose(call)
-                .compose(answer -> answer.status() == 401 ? again(first, call) : Future.succeededFuture(answer));
+                .compose(answer ->
+                        status.applyAsInt(answer) == 401 ? again(first, call, status) : Future.succeededFuture(answer));
     }
 
-    private Future<Answer> again(CompletableFuture<String> ranOut, Function<String, Future<Answer>> call) {
+    private <T> Future<T> again(
+            CompletableFuture<String> ranOut, Function<String, Future<T>> call, ToIntFunction<T> status) {
         return here(renew(ranOut)).compose(call).map(answer -> {
-            if (answer.status() == 401) {
+            if (status.applyAsInt(answer) == 401) {
                 RemoteFailure failure = new RemoteFailure("it refused a service token that it just issued");
                 pause(failure);
                 throw failure;

@@ -1,0 +1,18 @@
+package dev.feedgate.source;
+
+/** Pauses that double from a quarter of a second, up to a few seconds: revocations wait for them. */
+final class BackOff {
+    private static final long FIRST_MILLIS = 250;
+    private static final long LONGEST_MILLIS = 8000;
+
+    private long millis;
+
+    long nextMillis() {
+        millis = Math.min(Math.max(FIRST_MILLIS, 2 * millis), LONGEST_MILLIS);
+        return millis;
+    }
+
+    void reset() {
+        millis = 0;
+    }
+}

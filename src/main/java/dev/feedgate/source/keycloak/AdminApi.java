@@ -1,0 +1,145 @@
+package dev.feedgate.source.keycloak;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.nimbusds.jose.JWSObject;
+import dev.feedgate.config.SourceSettings;
+import dev.feedgate.remote.JsonClient;
+import dev.feedgate.remote.JsonItems;
+import dev.feedgate.remote.JsonListClient;
+import dev.feedgate.remote.RemoteFailure;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.net.URLEncoder;
+import java.text.ParseException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Calls a realm's admin API as the source's service account. */
+final class AdminApi {
+    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final JsonClient.Limits LIMITS = new JsonClient.Limits(Duration.ofSeconds(8), 8, 64, 4 << 20);
+
+    private final SourceSettings.Keycloak settings;
+    private final JsonClient client;
+    private final JsonListClient lists;
+    private final String realmUrl;
+    private final String adminUrl;
+    private @Nullable Future<String> token;
+
+    AdminApi(Vertx vertx, SourceSettings.Keycloak settings) {
+        this.settings = settings;
+        client = new JsonClient(vertx, LIMITS, settings.caFile());
+        lists = new JsonListClient(vertx, settings.caFile());
+        realmUrl = settings.url() + "/realms/" + encoded(settings.realm());
+        adminUrl = settings.url() + "/admin/realms/" + encoded(settings.realm()) + "/";
+    }
+
+    static String encoded(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    Future<JsonClient.Answer> get(String path) {
+        return authorized(headers -> client.get(adminUrl + path, headers), JsonClient.Answer::status);
+    }
+
+    Future<JsonItems> list(String path) {
+        return authorized(headers -> lists.get(adminUrl + path, headers, null), JsonItems::status);
+    }
+
+    /** The {@code iss} of the realm's tokens. */
+    Future<String> issuer() {
+        return client.get(realmUrl + "/.well-known/openid-configuration", Map.of())
+                .map(answer -> {
+                    String issuer = answer.body().path("issuer").textValue();
+                    if (answer.status() != 200 || issuer == null) {
+                        throw new RemoteFailure("its discovery document (" + answer.status() + ") names no issuer");
+                    }
+                    return issuer;
+                });
+    }
+
+    /** The roles that the last token names, if it names any. */
+    List<String> roles() {
+        List<String> roles = new ArrayList<>();
+        try {
+            String claims = JWSObject.parse(token == null ? "" : requireNonNullElse(token.result(), ""))
+                    .getPayload()
+                    .toString();
+            JSON.readTree(claims)
+                    .at("/resource_access/realm-management/roles")
+                    .forEach(role -> roles.add(role.asText()));
+        } catch (ParseException | JsonProcessingException opaque) {
+            // The server's answers have to tell, then.
+        }
+        return roles;
+    }
+
+    /** For an answer that the caller cannot use. */
+    RemoteFailure refusal(int status, String what, String role) {
+        return new RemoteFailure(
+                status == 403 ? lacks(role) : "Keycloak answered the request for " + what + " with " + status);
+    }
+
+    String lacks(String role) {
+        return "the client " + settings.clientId() + " lacks the role " + role
+                + " of realm-management; assign it under Clients > Service accounts roles";
+    }
+
+    /** The token can run out, or be revoked by the very event that is to be read: so a 401 gets a second try. */
+    private <T> Future<T> authorized(Function<Map<String, String>, Future<T>> call, ToIntFunction<T> status) {
+        return attempt(call, status)
+                .compose(answer ->
+                        status.applyAsInt(answer) == 401 ? attempt(call, status) : Future.succeededFuture(answer));
+    }
+
+    /** A token has the roles that it was issued with, so only a new one can end a 403. */
+    private <T> Future<T> attempt(Function<Map<String, String>, Future<T>> call, ToIntFunction<T> status) {
+        if (token == null || token.failed()) {
+            token = logIn();
+        }
+        Future<String> used = token;
+        return used.compose(secret -> call.apply(Map.of("Authorization", "Bearer " + secret)))
+                .map(answer -> {
+                    int code = status.applyAsInt(answer);
+                    if ((code == 401 || code == 403) && used.equals(token)) {
+                        token = null;
+                    }
+                    return answer;
+                });
+    }
+
+    private Future<String> logIn() {
+        Map<String, String> form = Map.of(
+                "grant_type", "client_credentials",
+                "client_id", settings.clientId(),
+                "client_secret", settings.clientSecret());
+        return client.postForm(realmUrl + "/protocol/openid-connect/token", Map.of(), form)
+                .map(answer -> {
+                    String issued = answer.body().path("access_token").asText("");
+                    if (answer.status() == 200 && issued.matches("[!-~]+")) {
+                        return issued;
+                    }
+                    throw new RemoteFailure("Keycloak answered the log-in of the client " + settings.clientId()
+                            + " with " + answer.status() + remedy(answer.status()));
+                });
+    }
+
+    private static String remedy(int status) {
+        return switch (status) {
+            case 400, 401 ->
+                "; check clientId and clientSecret, and that the client has Client authentication"
+                        + " and Service accounts roles switched on";
+            case 404 -> "; check url and realm";
+            default -> "";
+        };
+    }
+}

@@ -1,0 +1,100 @@
+package dev.feedgate.store;
+
+import dev.feedgate.store.postgres.ConnectionPool;
+import io.vertx.core.Future;
+import io.vertx.core.json.JsonObject;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+
+/**
+ * The sources' leases and places. The database's clock alone ends a lease, and each statement is a transaction of its
+ * own, so a pod that freezes holds no lock. A pod that has lost its lease changes nothing, since its id is gone.
+ */
+public final class SourceTable {
+    /** The last SELECT sees the row as it was before, so it answers only if the lease was not taken. */
+    private static final String TAKE = """
+            WITH created AS (
+                INSERT INTO source (name, pod, lease, held_until, origin)
+                SELECT $1::text, $2::uuid, $3::uuid, now() + make_interval(secs => $4::float8), $5::timestamptz
+                WHERE NOT EXISTS (SELECT FROM source WHERE name = $1)
+                ON CONFLICT DO NOTHING RETURNING *
+            ), taken AS (
+                UPDATE source SET pod = $2, lease = $3, held_until = now() + make_interval(secs => $4)
+                WHERE name = $1 AND (pod = $2 OR held_until <= now()) RETURNING *
+            )
+            SELECT lease = $3, origin, place, extract(epoch FROM now() - read_to_end)::float8
+            FROM (TABLE created UNION ALL TABLE taken
+                  UNION ALL SELECT * FROM source WHERE name = $1 AND NOT EXISTS (TABLE taken)) AS found""";
+
+    private static final String RENEW = """
+            UPDATE source SET held_until = now() + make_interval(secs => $3), read_to_end = now() - make_interval(secs => $4)
+            WHERE name = $1 AND lease = $2""";
+
+    private static final String SAVE = "UPDATE source SET place = place || $3::jsonb WHERE name = $1 AND lease = $2";
+
+    private static final String RELEASE =
+            "UPDATE source SET held_until = now(), lease = gen_random_uuid() WHERE name = $1 AND pod = $2";
+
+    /** One pod's hold on one source, from when it takes it until it loses it or takes it anew. */
+    public record Lease(String source, UUID pod, UUID id) {}
+
+    /**
+     * @param taken whether the lease that was asked for now holds
+     * @param origin where a list that the place does not name is read from
+     */
+    public record State(boolean taken, Instant origin, Map<String, Instant> place, double secondsSinceReadToEnd) {}
+
+    private final ConnectionPool pool;
+
+    SourceTable(ConnectionPool pool) {
+        this.pool = pool;
+    }
+
+    /** Takes the lease unless another pod has it. The origin counts only for a source that is new. */
+    public Future<State> take(Lease lease, Duration time, Instant origin) {
+        Tuple arguments =
+                Tuple.of(lease.source(), lease.pod(), lease.id(), seconds(time), origin.atOffset(ZoneOffset.UTC));
+        return pool.run(TAKE, arguments)
+                .map(rows -> rows.size() == 0
+                        ? new State(false, origin, Map.of(), 0) // Another pod has just created it.
+                        : state(rows.iterator().next()));
+    }
+
+    /** False if the lease is lost. */
+    public Future<Boolean> renew(Lease lease, Duration time, double secondsSinceReadToEnd) {
+        return update(RENEW, Tuple.of(lease.source(), lease.id(), seconds(time), secondsSinceReadToEnd));
+    }
+
+    /** Moves the place of these lists, and of no other. False if the lease is lost. */
+    public Future<Boolean> save(Lease lease, Map<String, Instant> place) {
+        JsonObject json = new JsonObject();
+        place.forEach((list, time) -> json.put(list, time.toEpochMilli()));
+        return update(SAVE, Tuple.of(lease.source(), lease.id(), json));
+    }
+
+    /** Ends whichever lease the pod has on the source. False if it has none. */
+    public Future<Boolean> release(String source, UUID pod) {
+        return update(RELEASE, Tuple.of(source, pod));
+    }
+
+    private Future<Boolean> update(String sql, Tuple arguments) {
+        return pool.run(sql, arguments).map(rows -> rows.rowCount() > 0);
+    }
+
+    private static State state(Row row) {
+        Map<String, Instant> place = new HashMap<>();
+        JsonObject json = row.getJsonObject(2);
+        json.fieldNames().forEach(list -> place.put(list, Instant.ofEpochMilli(json.getLong(list))));
+        return new State(row.getBoolean(0), row.getOffsetDateTime(1).toInstant(), Map.copyOf(place), row.getDouble(3));
+    }
+
+    private static double seconds(Duration time) {
+        return time.toMillis() / 1000.0;
+    }
+}
