@@ -11,7 +11,7 @@ http:
   tls:                      # with both files, the port speaks HTTPS only
     # certificate: tls.crt  # PEM, with its chain
     # key: tls.key          # PEM, not encrypted
-  trustedProxies: []        # addresses or ranges whose X-Forwarded-For and Forwarded are believed
+  trustedProxies: []        # addresses or ranges whose X-Forwarded-For, X-Forwarded-Proto and Forwarded are believed
   drainDelay: 0s            # after SIGTERM, how long to go on serving while unready
   drainTimeout: 15s         # after that, how long requests in flight may take
   idleTimeout: 75s          # closes a connection that is silent or slow with its headers; long polls end 1s before it
@@ -55,6 +55,7 @@ auth:
   #   roles: [cloudfeeds:observer]
   #   tenants: ["123456"]   # whose feeds a tenant reader may read
   #   limits: {tenantRead: {perSecond: 5, burst: 10}}   # replace the general ones
+  tokensFile:               # a YAML list of further tokens, such as a mounted Secret
   roles:                    # the role names of each class
     tenantReader: [cloudfeeds:observer, observer, admin, identity:user-admin]
     serviceReader: [cloudfeeds:service-observer, cloudfeeds:service-admin]
@@ -65,7 +66,8 @@ auth:
     # username: feedgate    # required: the service user
     # password: "<secret>"  # required
     # project: service      # the scope of its token; default: in v3 the system, in v2 none
-    # domain: Default       # v3: of the user and the project
+    # domain: Default       # v3: of the user
+    # projectDomain:        # v3: of the project; default: domain
     # caFile: ca.pem        # a private CA to trust in place of the JVM's
     # cacheFor: 10m         # how long a good answer is used, unless the feed revokes it
     # cacheSize: 50000      # answers kept

@@ -54,8 +54,8 @@ spec:
 
         - alert: FeedgateRequestsFailing
           expr: |
-            sum by (namespace) (rate(feedgate_http_requests_seconds_count{status=~"5.."}[5m]))
-            / sum by (namespace) (rate(feedgate_http_requests_seconds_count[5m])) > 0.01
+            sum by (namespace) (rate(feedgate_http_requests_seconds_count{route!="probe", status=~"5.."}[5m]))
+            / sum by (namespace) (rate(feedgate_http_requests_seconds_count{route!="probe"}[5m])) > 0.01
           for: 5m
           labels: {severity: critical}
           annotations:
@@ -102,6 +102,8 @@ spec:
             / sum by (namespace) (rate(feedgate_keystone_calls_seconds_count[5m])) > 0.1
             or
             sum by (namespace) (rate(feedgate_keystone_calls_seconds_count{call="login", status="401"}[2m])) > 0
+            or
+            sum by (namespace) (rate(feedgate_keystone_logins_withheld_total[2m])) > 0
           for: 5m
           labels: {severity: critical}
           annotations:

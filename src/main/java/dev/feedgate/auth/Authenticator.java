@@ -17,10 +17,12 @@ import org.jspecify.annotations.Nullable;
 /** Finds whom a credential belongs to, by asking each kind of token in turn. Any thread may use it. */
 public final class Authenticator {
     private final List<TokenVerifier> verifiers = new ArrayList<>();
+    private final StaticTokens staticTokens;
     private final @Nullable Keystone keystone;
 
     public Authenticator(Vertx vertx, AuthSettings settings, LogView view, MeterRegistry metrics) {
-        verifiers.add(new StaticTokens(settings));
+        staticTokens = new StaticTokens(settings);
+        verifiers.add(staticTokens);
         // Keystone's tokens have no form to tell them by, so it comes last.
         KeystoneSettings remote = settings.keystone();
         if (remote == null) {
@@ -45,6 +47,16 @@ public final class Authenticator {
     public Future<Grant> renew(Credential credential) {
         String fingerprint = credential.fingerprint();
         return firstAnswer(verifier -> verifier.renew(credential, fingerprint));
+    }
+
+    /** The grants of tokens that are gone or changed lapse. True if there are any such, or new ones. */
+    public boolean replaceStaticTokens(List<AuthSettings.StaticToken> tokens) {
+        return staticTokens.replace(tokens);
+    }
+
+    /** Whether {@code Authorization: Basic} can succeed. */
+    public boolean takesApiKeys() {
+        return keystone != null && keystone.takesApiKeys();
     }
 
     /** For the pod's other calls to Keystone; null without {@code auth.keystone}. */

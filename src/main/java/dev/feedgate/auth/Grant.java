@@ -4,6 +4,8 @@ package dev.feedgate.auth;
 public interface Grant {
     Principal principal();
 
+    Profile profile();
+
     /** False once the credential has to be checked again. Cheap enough to ask before every delivery. */
     boolean holds();
 

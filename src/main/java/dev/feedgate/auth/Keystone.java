@@ -40,7 +40,7 @@ public final class Keystone {
         Keystone keystone = new Keystone(vertx, settings, new SimpleMeterRegistry());
         return keystone.onOwnLoop
                 .compose(there -> keystone.client.serviceUser())
-                .map(identity -> keystone.describe(identity.roles()))
+                .map(identity -> keystone.describe(identity.roleNames()))
                 .recover(cause -> Future.failedFuture(new StartupException(
                         "Keystone at " + settings.url() + " cannot be used: " + OutageLog.describe(cause))));
     }
@@ -57,6 +57,10 @@ public final class Keystone {
 
     ServiceToken serviceToken() {
         return client.serviceToken();
+    }
+
+    boolean takesApiKeys() {
+        return client.takesApiKeys();
     }
 
     /** Whether it is worth a call. */

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
  * Remembers Keystone's answers until they expire or the feed revokes them, and lets concurrent requests share a call.
  *
  * <p>Nothing is evicted by an event. An answer carries the log's position from before it was asked for, and holds
- * while no later event names its token or user. That also covers an event that arrives while the call is in flight.
+ * while no later event names one of its subjects. That also covers an event that arrives while the call is in flight.
  */
 final class KeystoneTokens implements TokenVerifier {
     private static final Duration REMEMBER_BAD = Duration.ofSeconds(3);
@@ -43,6 +43,7 @@ final class KeystoneTokens implements TokenVerifier {
     private final KeystoneSettings settings;
     private final AuthSettings.Roles roles;
     private final LogView view;
+    private final List<String> issuerSubjects;
     private final Shedding shedding;
     private final TaskQueue renewals;
     private final Cache<String, Grant> good;
@@ -53,7 +54,13 @@ final class KeystoneTokens implements TokenVerifier {
     private final ConcurrentHashMap<String, CompletableFuture<Grant>> calls = new ConcurrentHashMap<>();
 
     private record KeystoneGrant(
-            Principal principal, List<String> subjects, LogView view, Object history, long askedAt, long untilMillis)
+            Principal principal,
+            Profile profile,
+            List<String> subjects,
+            LogView view,
+            Object history,
+            long askedAt,
+            long untilMillis)
             implements Grant {
         @Override
         public boolean holds() {
@@ -84,6 +91,9 @@ final class KeystoneTokens implements TokenVerifier {
         this.settings = settings;
         this.roles = roles;
         this.view = view;
+        this.issuerSubjects = Stream.of("", "/", "/v3", "/v3/", "/v2.0", "/v2.0/")
+                .map(ending -> MessageType.Revokes.ISSUER.subject(settings.url() + ending))
+                .toList();
         this.shedding = new Shedding(metrics, "keystone", "too many tokens are waiting for Keystone");
         this.renewals = new TaskQueue(vertx, Math.min(MAX_RENEWALS, settings.maxPending()), shedding);
         // An answer is kept past its time, only to know that the token is no stranger's guess.
@@ -172,14 +182,19 @@ final class KeystoneTokens implements TokenVerifier {
     }
 
     private Grant grant(Identity identity, History history, long askedAt) {
-        List<String> subjects = Stream.concat(
-                        identity.spellings().stream().distinct().map(MessageType.Revokes.TOKEN::subject),
-                        Stream.of(MessageType.Revokes.USER.subject(identity.userId())))
+        List<String> subjects = Stream.concat(identity.subjects().stream(), issuerSubjects.stream())
                 .toList();
+        Profile profile = new Profile(identity.userId(), identity.userName(), identity.roleNames(), identity.tenants());
         long cacheFor = Math.round(settings.cacheFor().toMillis()
                 * (1 - ThreadLocalRandom.current().nextDouble(SPREAD)));
         return new KeystoneGrant(
-                Principal.of("keystone:" + identity.userId(), identity.roles(), identity.tenants(), Map.of(), roles),
+                Principal.of(
+                        "keystone:" + identity.userId(),
+                        profile.roles(),
+                        identity.tenantsWithAnyOf(roles.tenantReader()),
+                        Map.of(),
+                        roles),
+                profile,
                 subjects,
                 view,
                 history.identity(),

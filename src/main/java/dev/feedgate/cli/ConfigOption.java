@@ -15,6 +15,11 @@ final class ConfigOption {
             description = "The YAML configuration. FEEDGATE_* variables override it, and can do without it.")
     private @Nullable Path file;
 
+    @Nullable
+    Path file() {
+        return file;
+    }
+
     Settings load(Map<String, String> environment) {
         if (file != null) {
             return Settings.load(file, environment);

@@ -24,11 +24,15 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,6 +43,7 @@ public final class Gateway implements AutoCloseable {
     private final Settings settings;
     private final Metrics metrics = new Metrics();
     private final GuardedTransport transport = new GuardedTransport();
+    private final Reloader reloader = new Reloader();
     private final Vertx vertx;
     private final Store store;
 
@@ -68,9 +73,24 @@ public final class Gateway implements AutoCloseable {
 
     /** Returns once the ports are open. Until the database is there, requests get 503. */
     public static Gateway start(Settings settings) {
+        return start(settings, (reloader, authenticator) -> {});
+    }
+
+    /**
+     * The same for settings that came from a file and an environment, from which the static tokens are then read again.
+     *
+     * @param file null if there was none
+     */
+    public static Gateway start(Settings settings, @Nullable Path file, Map<String, String> environment) {
+        return start(
+                settings,
+                (reloader, authenticator) -> reloader.watchTokens(settings.auth(), file, environment, authenticator));
+    }
+
+    private static Gateway start(Settings settings, BiConsumer<Reloader, Authenticator> watchTokens) {
         Gateway gateway = new Gateway(settings);
         try {
-            gateway.startParts();
+            gateway.startParts(watchTokens);
             return gateway;
         } catch (RuntimeException failure) {
             gateway.close();
@@ -91,6 +111,11 @@ public final class Gateway implements AutoCloseable {
         return adminPort;
     }
 
+    /** Has the static tokens and the TLS files read again, without waiting for that. */
+    public void reload() {
+        reloader.reload();
+    }
+
     /** Drains and stops: unready, the delay, waiting readers and requests in flight, the writes, the database. */
     @Override
     public synchronized void close() {
@@ -99,7 +124,7 @@ public final class Gateway implements AutoCloseable {
         }
     }
 
-    private void startParts() {
+    private void startParts(BiConsumer<Reloader, Authenticator> watchTokens) {
         MeterRegistry registry = metrics.registry();
         RateLimiter limiter = new RateLimiter(settings.limits(), Ticker.systemTicker(), registry);
         Authenticator authenticator = new Authenticator(vertx, settings.auth(), store.view(), registry);
@@ -109,6 +134,10 @@ public final class Gateway implements AutoCloseable {
         HttpSettings http = settings.http();
         List<HttpVerticle> verticles =
                 Stream.generate(() -> new HttpVerticle(pod)).limit(cores()).toList();
+        watchTokens.accept(reloader, authenticator);
+        if (http.tls() != null) {
+            reloader.watchCertificate(vertx, http.tls(), verticles);
+        }
         String httpDeployment = listening(
                 "http",
                 http.host(),
@@ -126,6 +155,8 @@ public final class Gateway implements AutoCloseable {
                 vertx.deployVerticle(new RateLimiterVerticle(limiter, store)).await());
 
         undeployOnClose(httpDeployment);
+        reloader.start();
+        stops.push(reloader::close);
         stops.push(() -> drain(pod));
 
         // The first to stop, so that another pod reads the sources while this one drains.

@@ -9,7 +9,8 @@ import picocli.CommandLine.Mixin;
 
 @Command(
         name = "serve",
-        description = "Run the gateway until SIGTERM or Ctrl-C, then drain it.",
+        description =
+                "Run the gateway until SIGTERM or Ctrl-C, then drain it. SIGHUP reads the tokens and TLS files again.",
         footer = {
             "%nExamples:",
             "  feedgate serve --config feedgate.yaml",
@@ -23,11 +24,14 @@ final class ServeCommand implements Runnable {
 
     @Override
     public void run() {
+        // Until the gateway runs, it has yet to look at its files anyway.
+        HangUpSignal.handle(() -> {});
         Settings settings = config.load(System.getenv());
         Logging.configure(settings.log());
         settings.warnings().forEach(warning -> LOG.warn("Configuration warning: {}", warning));
         try (StopSignal stop = new StopSignal();
-                Gateway gateway = Gateway.start(settings)) {
+                Gateway gateway = Gateway.start(settings, config.file(), System.getenv())) {
+            HangUpSignal.handle(gateway::reload);
             if (!stop.await(gateway.connected())) {
                 LOG.info("Ready");
                 stop.await();

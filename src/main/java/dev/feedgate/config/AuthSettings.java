@@ -1,8 +1,12 @@
 package dev.feedgate.config;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.feedgate.feed.Limit;
 import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Work;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -12,9 +16,16 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code auth} section. */
+/**
+ * The {@code auth} section.
+ *
+ * @param tokens those of {@code auth.tokens}, and then those of the file
+ */
 public record AuthSettings(
-        List<StaticToken> tokens, Roles roles, @Nullable KeystoneSettings keystone) {
+        List<StaticToken> tokens,
+        @Nullable Path tokensFile,
+        Roles roles,
+        @Nullable KeystoneSettings keystone) {
 
     /** The role names that put a token in each class. */
     public record Roles(List<String> tenantReader, List<String> serviceReader, List<String> publisher) {}
@@ -36,19 +47,12 @@ public record AuthSettings(
     }
 
     static AuthSettings read(Section auth) {
-        List<StaticToken> tokens = auth.sections("tokens", AuthSettings::token);
-        Set<String> hashes = new HashSet<>();
-        Map<String, Map<Work, Limit>> limits = new HashMap<>();
-        for (StaticToken token : tokens) {
-            if (!hashes.add(token.sha256())) {
-                throw auth.bad("tokens", "gives " + Text.quoted(token.name()) + " a token that is listed before");
-            }
-            if (!limits.computeIfAbsent(token.name(), first -> token.limits()).equals(token.limits())) {
-                throw auth.bad(
-                        "tokens",
-                        "gives " + Text.quoted(token.name())
-                                + " different limits; tokens that share a name share their buckets");
-            }
+        List<StaticToken> tokens = new ArrayList<>(auth.sections("tokens", AuthSettings::token));
+        requireConsistent(auth, "tokens", tokens);
+        Path tokensFile = auth.readableFile("tokensFile");
+        if (tokensFile != null) {
+            tokens.addAll(tokensIn(tokensFile, auth));
+            requireConsistent(auth, "tokensFile", tokens);
         }
         Roles roles = auth.section(
                 "roles",
@@ -59,7 +63,37 @@ public record AuthSettings(
                         names.texts(
                                 "serviceReader", List.of("cloudfeeds:service-observer", "cloudfeeds:service-admin")),
                         names.texts("publisher", List.of("cloudfeeds:service-admin"))));
-        return new AuthSettings(tokens, roles, auth.optionalSection("keystone", KeystoneSettings::read));
+        return new AuthSettings(
+                List.copyOf(tokens), tokensFile, roles, auth.optionalSection("keystone", KeystoneSettings::read));
+    }
+
+    private static List<StaticToken> tokensIn(Path file, Section auth) {
+        JsonNode list = JsonNodeFactory.instance.objectNode().set("tokens", Yaml.read(file));
+        try {
+            return Section.read(list, Map.of(), root -> {
+                List<StaticToken> tokens = root.sections("tokens", AuthSettings::token);
+                root.warnings().forEach(warning -> auth.warn("tokensFile", "has a token whose " + warning));
+                return tokens;
+            });
+        } catch (StartupException invalid) {
+            throw new StartupException(file + ": " + invalid.getMessage());
+        }
+    }
+
+    private static void requireConsistent(Section auth, String key, List<StaticToken> tokens) {
+        Set<String> hashes = new HashSet<>();
+        Map<String, Map<Work, Limit>> limits = new HashMap<>();
+        for (StaticToken token : tokens) {
+            if (!hashes.add(token.sha256())) {
+                throw auth.bad(key, "gives " + Text.quoted(token.name()) + " a token that is listed before");
+            }
+            if (!limits.computeIfAbsent(token.name(), first -> token.limits()).equals(token.limits())) {
+                throw auth.bad(
+                        key,
+                        "gives " + Text.quoted(token.name())
+                                + " different limits; tokens that share a name share their buckets");
+            }
+        }
     }
 
     private static StaticToken token(Section token) {

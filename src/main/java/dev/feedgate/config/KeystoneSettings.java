@@ -17,6 +17,7 @@ public record KeystoneSettings(
         String password,
         @Nullable String project,
         String domain,
+        String projectDomain,
         @Nullable Path caFile,
         Duration cacheFor,
         int cacheSize,
@@ -30,13 +31,15 @@ public record KeystoneSettings(
 
     static KeystoneSettings read(Section keystone) {
         keystone.required("url");
+        String domain = keystone.text("domain", "Default");
         return new KeystoneSettings(
                 requireNonNull(keystone.baseUrl("url")).replaceFirst("/(v3|v2\\.0)$", ""),
                 keystone.choice("api", Version.V3),
                 keystone.required("username"),
                 keystone.requiredSecret("password"),
                 keystone.text("project"),
-                keystone.text("domain", "Default"),
+                domain,
+                keystone.text("projectDomain", domain),
                 caFile(keystone),
                 keystone.duration("cacheFor", "10m", "100ms", "1d"),
                 keystone.count("cacheSize", 50_000),

@@ -77,7 +77,9 @@ public record Settings(
                                         log.flag("access", false))),
                         // Last, once every setting has been asked for.
                         root.warnings()));
-        if (settings.auth.tokens().isEmpty() && settings.auth.keystone() == null) {
+        if (settings.auth.tokens().isEmpty()
+                && settings.auth.tokensFile() == null
+                && settings.auth.keystone() == null) {
             throw new StartupException(
                     "auth has no way to authenticate anyone: add auth.tokens (see feedgate token) or auth.keystone");
         }

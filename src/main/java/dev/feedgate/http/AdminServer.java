@@ -2,6 +2,7 @@ package dev.feedgate.http;
 
 import dev.feedgate.config.Settings;
 import dev.feedgate.http.exchange.Headers;
+import dev.feedgate.http.exchange.HttpDate;
 import dev.feedgate.observe.Metrics;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -9,6 +10,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -23,10 +25,7 @@ public final class AdminServer {
         route(router, "/livez").handler(request -> text(request, 200, "alive\n"));
         route(router, "/readyz").handler(request -> {
             boolean ready = pod.readiness.isReady();
-            text(
-                    request,
-                    ready ? 200 : 503,
-                    ready ? "ready\n" : pod.readiness.isDraining() ? "draining\n" : "no database\n");
+            text(request, ready ? 200 : 503, pod.readiness.describe(ready));
         });
         route(router, "/metrics")
                 .blockingHandler(request -> request.response()
@@ -38,10 +37,17 @@ public final class AdminServer {
         Promise<Integer> port = Promise.promise();
         HttpServerOptions options = new HttpServerOptions().setIdleTimeout(120).setHttp2ClearTextEnabled(false);
         return vertx.deployVerticle(context -> vertx.createHttpServer(options)
-                        .requestHandler(router)
+                        .requestHandler(request -> router.handle(dated(request)))
+                        .invalidRequestHandler(
+                                request -> HttpServerRequest.DEFAULT_INVALID_REQUEST_HANDLER.handle(dated(request)))
                         .listen(settings.port(), settings.host())
                         .onSuccess(server -> port.complete(server.actualPort())))
                 .compose(deployed -> port.future());
+    }
+
+    private static HttpServerRequest dated(HttpServerRequest request) {
+        request.response().putHeader(Headers.DATE, HttpDate.now());
+        return request;
     }
 
     private static Route route(Router router, String path) {

@@ -17,6 +17,7 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.util.HashSet;
 import java.util.Set;
@@ -67,6 +68,13 @@ public final class HttpVerticle extends VerticleBase {
         return server.listen(pod.settings.port() == 0 ? -1 : pod.settings.port(), pod.settings.host());
     }
 
+    /** For the connections to come; those that are open stay. Any thread may call it. */
+    public Future<?> useCertificate(KeyCertOptions certificate) {
+        return requireNonNull(server)
+                .updateSSLOptions(
+                        options(pod.settings).setKeyCertOptions(certificate).getSslOptions(), true);
+    }
+
     /** Answers the waiting polls, ends the streams, and waits for the requests in flight. */
     @Override
     public Future<?> stop() {
@@ -79,7 +87,7 @@ public final class HttpVerticle extends VerticleBase {
                 new ReadHandler(pod.settings, pod.pages, pod.store.view(), readers, pod.sendMemory, pod.workers);
         PublishHandler publishing =
                 new PublishHandler(pod.store, pod.rules, pod.uploadMemory, pod.settings.bodyTimeout(), pod.workers);
-        return new Routes(pod.access, reads, publishing, staticPages).table(vertx);
+        return new Routes(pod.access, reads, publishing, new ReadinessHandler(pod.readiness), staticPages).table(vertx);
     }
 
     private void connected(HttpConnection connection) {

@@ -3,6 +3,7 @@ package dev.feedgate.http;
 import static dev.feedgate.http.exchange.RequestKind.CATALOG;
 import static dev.feedgate.http.exchange.RequestKind.ENTRY;
 import static dev.feedgate.http.exchange.RequestKind.FEED;
+import static dev.feedgate.http.exchange.RequestKind.PROBE;
 import static dev.feedgate.http.exchange.RequestKind.PUBLISH;
 import static dev.feedgate.http.exchange.RequestKind.STATIC;
 import static java.util.Objects.requireNonNull;
@@ -19,7 +20,12 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Every route of the public port. A request is judged by its path and method, then by its token, then by all else. */
-record Routes(AccessControl access, ReadHandler reads, PublishHandler publishing, StaticPages staticPages) {
+record Routes(
+        AccessControl access,
+        ReadHandler reads,
+        PublishHandler publishing,
+        ReadinessHandler readiness,
+        StaticPages staticPages) {
     private interface Read {
         void handle(Exchange exchange, Caller caller, FeedPath path);
     }
@@ -34,6 +40,7 @@ record Routes(AccessControl access, ReadHandler reads, PublishHandler publishing
                 .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/{tenant}", CATALOG, readers(reads::catalog))
                 .get("/", CATALOG, readers(reads::catalog))
+                .get("/identity/readyz", PROBE, anyone(readiness::handle))
                 .get("/identity/openapi.yaml/*", STATIC, anyone(staticPages::handle))
                 .get("/identity/ui/*", STATIC, anyone(staticPages::handle))
                 .refuseTheRest();

@@ -46,6 +46,10 @@ final class Bucket {
         this.updated = now;
     }
 
+    Limit limit() {
+        return limit;
+    }
+
     synchronized Verdict charge(int cost, double now) {
         refill(now);
         if (settlement != null) {

@@ -98,19 +98,23 @@ public final class RateLimiter {
 
     private Bucket bucket(Work work, String who, @Nullable Limit own, double now) {
         Bucket bucket = bucketsOf(work).get(who);
-        return bucket == null ? open(work, who, own, now) : bucket;
+        Limit limit = own == null ? settings.of(work) : own;
+        // A static token's limit can change while the pod runs.
+        return bucket != null && bucket.limit().equals(limit) ? bucket : open(work, who, limit, now);
     }
 
-    private Bucket open(Work work, String who, @Nullable Limit own, double now) {
+    private Bucket open(Work work, String who, Limit limit, double now) {
         if (bucketsOf(work).size() >= MAX_BUCKETS) {
             throw shedding.refuse();
         }
-        Limit limit = own == null ? settings.of(work) : own;
         // With the limit in its name, an account's debt does not outlive a change of the limit.
         String account = work.key() + " " + limit.perSecond() + "/" + limit.burst() + " " + who;
         return bucketsOf(work)
-                .computeIfAbsent(
-                        who, absent -> new Bucket(account, limit, work == Work.KEYSTONE ? null : settlement, now));
+                .compute(
+                        who,
+                        (same, known) -> known != null && known.limit().equals(limit)
+                                ? known
+                                : new Bucket(account, limit, work == Work.KEYSTONE ? null : settlement, now));
     }
 
     private ConcurrentHashMap<String, Bucket> bucketsOf(Work work) {

@@ -13,6 +13,9 @@ import java.util.StringJoiner;
 public final class Links {
     public static final String FEED_PATH = "/identity/events";
 
+    /** By default nginx takes 4 KiB of headers, and counts more as a failure of the pod. Links are ASCII. */
+    private static final int MAX_HEADER_BYTES = 3000;
+
     private Links() {}
 
     public static String feed(String baseUrl, Feed feed) {
@@ -43,7 +46,7 @@ public final class Links {
         return links;
     }
 
-    /** The value of the {@code Link} header; empty if there is nothing to repeat. */
+    /** The value of the {@code Link} header; empty if there is nothing to repeat, or too much. */
     static String header(Map<String, String> links) {
         StringJoiner header = new StringJoiner(", ");
         for (String rel : List.of("next", "previous")) {
@@ -51,7 +54,7 @@ public final class Links {
                 header.add("<" + links.get(rel) + ">; rel=\"" + rel + "\"");
             }
         }
-        return header.toString();
+        return header.length() > MAX_HEADER_BYTES ? "" : header.toString();
     }
 
     private static String parameter(Anchor anchor) {

@@ -14,6 +14,7 @@ info:
     - An empty query parameter counts as absent, and an unknown one is ignored.
     - `Accept` picks the format, of errors too. Without it the answer is XML, or with `http.requireAccept` a read gets 400.
     - `Accept-Encoding: gzip` compresses pages and entries.
+    - Every answer has a `Date`.
     - A request's own `X-Request-Id` is kept if it is at most 64 letters, digits and `_.:-`.
 
     **XML and JSON** carry the same data, so the schemas describe the JSON, and each XML schema names its JSON twin as
@@ -47,6 +48,7 @@ paths:
         - $ref: "#/components/parameters/startingAt"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/client"
         - $ref: "#/components/parameters/lastEventId"
         - $ref: "#/components/parameters/ifNoneMatch"
       responses:
@@ -100,6 +102,7 @@ paths:
         - $ref: "#/components/parameters/startingAt"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/client"
         - $ref: "#/components/parameters/lastEventId"
         - $ref: "#/components/parameters/ifNoneMatch"
       responses:
@@ -224,6 +227,40 @@ paths:
         "431": {$ref: "#/components/responses/HeadersTooLarge"}
         "500": {$ref: "#/components/responses/Failed"}
         "503": {$ref: "#/components/responses/Unavailable"}
+
+  /identity/readyz:
+    get:
+      operationId: checkReadinessOnPublicPort
+      tags: [Discovery]
+      summary: Ask whether the pod can serve
+      description: The admin port's `/readyz`, for balancers that probe only the port that they send traffic to.
+      security: []
+      responses:
+        "200":
+          description: It can.
+          headers:
+            X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+            Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+          content:
+            text/plain: {schema: {type: string}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "405": {$ref: "#/components/responses/MethodNotAllowed"}
+        "414": {$ref: "#/components/responses/UrlTooLong"}
+        "431": {$ref: "#/components/responses/HeadersTooLarge"}
+        "500": {$ref: "#/components/responses/Failed"}
+        "503":
+          description: It is starting or draining, or has no database. With too many connections, the body is an error.
+          headers:
+            X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+            Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+            Retry-After: {$ref: "#/components/headers/Retry-After"}
+          content:
+            text/plain: {schema: {type: string}}
+            application/atom+xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
+            application/xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
+            text/xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
+            application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
+            application/json: {schema: {$ref: "#/components/schemas/Error"}}
 
   /identity/openapi.yaml:
     get:
@@ -410,6 +447,14 @@ components:
         For how many seconds to hold a read that would be empty, until an entry matches. It applies to the newest page,
         to `marker=last` and going forward.
       schema: {type: integer, minimum: 0, maximum: 60, default: 0}
+    client:
+      name: client
+      in: query
+      description: >-
+        `eventsource` suits a stream to EventSource libraries: its opening frame has data, and what would be a 429 or a
+        503 is a 200 stream that holds a `retry:` and a comment with the reason, and ends. Other values are ignored.
+      schema: {type: string}
+      example: eventsource
     lastEventId:
       name: Last-Event-ID
       in: header
@@ -437,7 +482,7 @@ components:
       description: Differs by format, and is the same on every pod. A stream has none.
       schema: {type: string, pattern: '^W/".+"$'}
     Link:
-      description: The page's `next` and `previous` links, if it has any.
+      description: The page's `next` and `previous` links, if it has any and they fit in 3,000 bytes.
       schema: {type: string, pattern: '^<[^>]+>; rel="(next|previous)"(, <[^>]+>; rel="previous")?$'}
     Content-Encoding:
       description: Present if `Accept-Encoding` allows it. A stream is never compressed.
@@ -464,6 +509,7 @@ components:
       schema: {type: integer, minimum: 1}
     WWW-Authenticate:
       required: true
+      description: '`Bearer`, with `error="invalid_token"` for a bad token. With Keystone v2.0, a second one offers `Basic`.'
       schema: {type: string}
     Allow:
       required: true
@@ -824,8 +870,8 @@ components:
       type: string
       description: >-
         Server-Sent Events, oldest first. A frame's `id` is an entry's id, and its `data` is an `EntryDocument` on one
-        line. A stream that starts now opens with a frame that has only an `id`, to reconnect with. A comment comes at
-        least every 15 seconds.
+        line. A stream that starts now opens with a frame that has only an `id`, to reconnect with; with
+        `client=eventsource` it is the event `position`, with the data `{}`. A comment comes at least every 15 seconds.
     EntryDocument:
       type: object
       required: [entry]

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
@@ -118,16 +119,54 @@ abstract class KeystoneContract {
     @Test
     void whatCannotBeATokenIsRefusedWithoutACall() {
         int before = keystone.validated.size();
-        for (String token : List.of("a b", "a\tb", "x".repeat(2049), "gAAAAABhYg==", "gAAAAABhYh", ".gAA.AAABhYg")) {
+        for (String token : List.of("a b", "a\tb", "x".repeat(8193), "gAAAAABhYg==", "gAAAAABhYh", ".gAA.AAABhYg")) {
             pod.get(OWN_FEED, "X-Auth-Token", token).expect(401);
         }
         assertThat(keystone.validated).hasSize(before);
     }
 
+    @Test
+    void theLongestTokenIsValidated() {
+        User user = keystone.add(new User("long", "x".repeat(8192), "t1", List.of("observer"), "2999-01-01T00:00:00Z"));
+        read(user).expect(200);
+    }
+
+    @Test
+    void a403IsABadTokenOnlyOnceThisServiceTokenHasValidatedAnothers() {
+        try (TestPod fresh = newPod().start()) {
+            Supplier<Answer> forbidden = () -> {
+                keystone.breakWith(
+                        request -> request.response().setStatusCode(403).end());
+                Answer answer = fresh.get(OWN_FEED, keystone.reader("t1").header());
+                keystone.mend();
+                return answer;
+            };
+            forbidden.get().expect(503);
+            fresh.get(OWN_FEED, keystone.serviceUser.header()).expect(401);
+            forbidden.get().expect(503);
+
+            fresh.get(OWN_FEED, keystone.reader("t1").header()).expect(200);
+            forbidden.get().expect(401);
+            assertThat(fresh.metric("feedgate_keystone_calls_seconds_count", "status=\"403\""))
+                    .isEqualTo(2);
+
+            keystone.expireServiceTokens();
+            fresh.get(OWN_FEED, "X-Auth-Token", "renews-the-service-token").expect(401);
+            forbidden.get().expect(503);
+        }
+    }
+
+    @Test
+    void anEventSourceIsToldToRetryBeforeItsTokenIsKnown() {
+        keystone.breakWith(request -> request.response().setStatusCode(500).end());
+        Answer answer =
+                pod.get(OWN_FEED + "?client=eventsource", "X-Auth-Token", "unheard-of", "Accept", "text/event-stream");
+        assertThat(answer.expect(200).text()).startsWith("retry: 1000\n: the identity service");
+    }
+
     Stream<Named<Consumer<HttpServerRequest>>> faults() {
         return Stream.of(
                 Named.of("500", request -> request.response().setStatusCode(500).end()),
-                Named.of("403", request -> request.response().setStatusCode(403).end()),
                 Named.of("no body", request -> request.response().end()),
                 Named.of("HTML", request -> request.response().end("<html>" + request.uri())),
                 Named.of("other JSON", request -> request.response().end("{\"token\":{},\"access\":[]}")),

@@ -6,6 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.auth.MockKeystone.User;
 import dev.feedgate.support.TestEvent;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -54,5 +56,36 @@ class KeystoneV2Test extends KeystoneContract {
         keystone.mend();
         pod.publish(TestEvent.token("abc"));
         await().until(() -> pod.get(FEED + "/17", "X-Auth-Token", "ABC").status() == 401);
+    }
+
+    @Test
+    void aRoleOnOneTenantOpensThatTenantAloneAndAServiceRoleOpensAll() {
+        String answer = """
+        {"access": {"token": {"expires": "2999-01-01T00:00:00Z", "tenant": {"id": "a"}}, "user": {"id": "u",
+         "roles": [{"name": "%s", "tenantId": "b"}, {"name": "storage", "tenantId": "c"}, {"name": "member"}]}}}""";
+        keystone.breakWith(request -> request.response()
+                .end(answer.formatted(request.path().replaceFirst(".*/as-", "").replace("%3A", ":"))));
+        assertThat(Stream.of("a", "b", "c")
+                        .map(tenant -> pod.get(FEED + "/" + tenant, "X-Auth-Token", "as-observer")
+                                .status()))
+                .containsExactly(401, 200, 401);
+        pod.get(FEED, "X-Auth-Token", "as-cloudfeeds:service-observer").expect(200);
+    }
+
+    @Test
+    void everyChallengeOffersBasicUnlessAScriptInABrowserAsks() {
+        String basic = "Basic realm=\"feedgate\", charset=\"UTF-8\"";
+        assertThat(challenges()).containsExactly("Bearer realm=\"feedgate\"", basic);
+        assertThat(challenges("X-Auth-Token", "unknown")).contains(basic);
+        assertThat(challenges(keystone.reader("t2").header())).contains(basic);
+        assertThat(challenges("X-Requested-With", "fetch")).containsExactly("Bearer realm=\"feedgate\"");
+    }
+
+    private List<String> challenges(String... headers) {
+        return pod.send("GET", OWN_FEED, null, headers)
+                .expect(401)
+                .response()
+                .headers()
+                .allValues("WWW-Authenticate");
     }
 }

@@ -8,6 +8,7 @@ import dev.feedgate.auth.MockKeystone.User;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.StreamReader;
+import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerResponse;
@@ -18,8 +19,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Also holds what does not depend on the API's version. */
@@ -83,14 +87,19 @@ class KeystoneV3Test extends KeystoneContract {
     }
 
     @Test
-    void aWrongPasswordIs503AndIsTriedOnceASecond() {
+    void aWrongPasswordIs503AndIsNotTriedAgainForFiveSeconds() {
         try (TestPod lockedOut =
                 newPod().with("auth.keystone.password", "wrong").start()) {
             int before = keystone.logIns.get();
             long began = System.nanoTime();
-            readers(20).forEach(user -> lockedOut.get(OWN_FEED, user.header()).expect(503));
+            readers(20).forEach(user -> {
+                lockedOut.get(OWN_FEED, user.header()).expect(503);
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(70));
+            });
             long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began);
-            assertThat(keystone.logIns.get() - before).isBetween(1, 1 + (int) seconds);
+            assertThat(keystone.logIns.get() - before).isBetween(1, 1 + (int) seconds / 5);
+            assertThat(lockedOut.metric("feedgate_keystone_logins_withheld_total"))
+                    .isEqualTo(20 - (keystone.logIns.get() - before));
         }
     }
 
@@ -139,5 +148,61 @@ class KeystoneV3Test extends KeystoneContract {
             orphan.get(OWN_FEED, "X-Auth-Token", "any").expect(503);
             orphan.get(OWN_FEED).expect(200);
         }
+    }
+
+    @Test
+    void theProjectIsInTheUsersDomainUnlessItHasItsOwn() {
+        PodBuilder settings = newPod().with("auth.keystone.domain", "ldap");
+        probe(settings);
+        assertThat(keystone.lastLogIn.getJsonObject("scope").encode()).contains("ldap");
+        probe(settings.with("auth.keystone.projectDomain", "services"));
+        assertThat(keystone.lastLogIn.getJsonObject("scope").encode())
+                .contains("services")
+                .doesNotContain("ldap");
+        assertThat(keystone.lastLogIn.getJsonObject("identity").encode()).contains("ldap");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "TOKEN, own-audit, 2",
+        "TOKEN, first-audit, 1",
+        "SESSION, first-audit, 2",
+        "SESSION, own-audit, 1",
+        "USER, trustor, 2",
+        "USER, trustee, 2",
+        "USER, project, 1",
+        "TENANT, project, 2",
+        "DOMAIN, of-user, 2",
+        "DOMAIN, of-project, 2",
+        "DOMAIN, of-scope, 2",
+        "ISSUER, URL, 2",
+        "ISSUER, URL/, 2",
+        "ISSUER, URL/v3, 2",
+        "ISSUER, URL/v3/, 2",
+        "ISSUER, URL/other, 1"
+    })
+    void anEventThatNamesAnyPartOfATokenMakesThePodAskAgain(String kind, String id, int calls) {
+        AtomicInteger asked = new AtomicInteger();
+        keystone.breakWith(request -> {
+            asked.incrementAndGet();
+            request.response().end("""
+        {"token": {"expires_at": "2999-01-01T00:00:00Z", "audit_ids": ["own-audit", "first-audit"],
+         "user": {"id": "user", "domain": {"id": "of-user"}}, "domain": {"id": "of-scope"},
+         "project": {"id": "project", "domain": {"id": "of-project"}}, "roles": [{"name": "observer"}],
+         "OS-TRUST:trust": {"trustor_user": {"id": "trustor"}, "trustee_user": {"id": "trustee"}}}}""");
+        });
+        String[] token = keystone.reader("project").header();
+        pod.get("/project", token).expect(200);
+
+        pod.publish(
+                kind.equals("TOKEN")
+                        ? TestEvent.token(id)
+                        : TestEvent.of("urn:feedgate:identity:revocation", "TOKENS", "DELETE")
+                                .with("resourceId", id.replace("URL", keystone.url()))
+                                .withProduct("by", kind)
+                                .withProduct("issuedBefore", Instant.now().toString()));
+
+        pod.get("/project", token).expect(200);
+        assertThat(asked).hasValue(calls);
     }
 }

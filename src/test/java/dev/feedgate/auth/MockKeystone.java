@@ -40,6 +40,12 @@ final class MockKeystone implements AutoCloseable {
     /** The token of each validation that came with a good service token. */
     final List<String> validated = new CopyOnWriteArrayList<>();
 
+    /** The {@code auth} object of the latest log-in by password. */
+    volatile JsonObject lastLogIn;
+
+    /** The holder of the latest service token. */
+    volatile User serviceUser;
+
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     private final boolean v3;
     private final String url;
@@ -49,7 +55,7 @@ final class MockKeystone implements AutoCloseable {
     private volatile CompletableFuture<Void> gate = CompletableFuture.allOf();
 
     MockKeystone(String api) {
-        this(api, new HttpServerOptions());
+        this(api, new HttpServerOptions().setMaxInitialLineLength(16 << 10).setMaxHeaderSize(16 << 10));
     }
 
     MockKeystone(String api, HttpServerOptions options) {
@@ -156,12 +162,14 @@ final class MockKeystone implements AutoCloseable {
             return;
         }
         logIns.incrementAndGet();
+        lastLogIn = auth;
         JsonObject credentials = v3
                 ? auth.getJsonObject("identity").getJsonObject("password").getJsonObject("user")
                 : auth.getJsonObject("passwordCredentials");
         if (PASSWORD.equals(credentials.getString("password"))) {
             User service = issue("service", "service");
             serviceTokens.add(service.token());
+            serviceUser = service;
             describe(service, response.setStatusCode(v3 ? 201 : 200));
         } else {
             response.setStatusCode(401).end();

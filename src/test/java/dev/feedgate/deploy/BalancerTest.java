@@ -37,7 +37,9 @@ class BalancerTest {
 
     @BeforeAll
     static void start() {
-        pod = TestPod.onNewDatabase().start();
+        pod = TestPod.onNewDatabase()
+                .with("http.trustedProxies", List.of("127.0.0.1"))
+                .start();
     }
 
     @AfterAll
@@ -126,6 +128,25 @@ class BalancerTest {
                 assertThat(answer.error(503)).contains("no pod is ready");
                 assertThat(answer.header("Retry-After")).isEqualTo("1");
             }
+            Answer stream = await().until(
+                            () -> balancer.get(FEED + "?client=eventsource", "Accept", "text/event-stream"),
+                            answer -> answer.status() == 200);
+            assertThat(stream.header("Content-Type")).isEqualTo("text/event-stream");
+            assertThat(stream.text()).isEqualTo("retry: 1000\n: no pod is ready; try again\n\n");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aLongSearchPassesAndAClientCannotNameTheScheme(Balancer.Kind kind) throws Exception {
+        try (Balancer balancer = balancer(kind, false)) {
+            List<String> ids = balancer.publish(TestEvent.user("t4"), TestEvent.user("t4"));
+            String search = "(OR(cat=tid:t4)" + ("(cat=" + "a".repeat(200) + ")").repeat(45) + ")";
+
+            Answer page = balancer.get(FEED + "/t4?limit=1&search=" + search, "X-Forwarded-Proto", "https");
+
+            assertThat(page.ids()).containsExactly(ids.get(1));
+            assertThat(page.links().get("next")).startsWith("http://");
         }
     }
 

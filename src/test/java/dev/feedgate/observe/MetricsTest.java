@@ -86,12 +86,13 @@ class MetricsTest {
             pod.get(FEED + "/tenant-4711/entries/" + EVENT.id()).expect(200);
             pod.get(FEED + "/tenant-4711?wait=1&search=(cat=tid:tenant-4711)").expect(200);
             pod.get("/tenant-4711").expect(200);
+            pod.get("/identity/readyz");
             pod.get("/no/such/tenant-4711").expect(404);
             pod.get(FEED, "X-Auth-Token", "unknown-secret").expect(503);
             // The collector's meters appear with its first pause.
             System.gc();
             await().until(() -> pod.metric("jvm_gc_pause_seconds_count") > 0
-                    && pod.metric("feedgate_http_requests_seconds_count") == 9);
+                    && pod.metric("feedgate_http_requests_seconds_count") == 10);
             scrape = pod.admin("/metrics").expect(200).text();
         } finally {
             keystone.stop(0);

@@ -96,6 +96,7 @@ class ConformanceTest {
                         "GET /identity/events/{tid}/entries/{id}",
                         "GET /",
                         "GET /{tid}",
+                        "GET /identity/readyz",
                         "GET /identity/openapi.yaml",
                         "GET /identity/ui",
                         "GET /identity/ui/{file}",
@@ -255,6 +256,8 @@ class ConformanceTest {
     void everyQueryParameterIsReadAndKeepsItsBounds() {
         List<JsonNode> parameters = description.parameters(READ_FEED).stream()
                 .filter(parameter -> parameter.get("in").asText().equals("query"))
+                // Any value is allowed for this one. EventSourceTest has its effect.
+                .filter(parameter -> !parameter.get("name").asText().equals("client"))
                 .toList();
         assertThat(parameters)
                 .map(parameter -> parameter.get("name").asText())

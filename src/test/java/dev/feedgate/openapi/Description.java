@@ -27,7 +27,7 @@ final class Description {
 
     /** HTTP's own, which OpenAPI does not list. */
     private static final Set<String> FRAMING =
-            Set.of("content-type", "content-length", "transfer-encoding", "connection");
+            Set.of("content-type", "content-length", "transfer-encoding", "connection", "date");
 
     private final JsonNode root;
     private final JsonSchemaFactory factory;

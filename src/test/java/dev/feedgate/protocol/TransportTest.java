@@ -1,11 +1,11 @@
 package dev.feedgate.protocol;
 
 import static dev.feedgate.support.Client.FEED;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
+import dev.feedgate.support.Pem;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.RawConnection;
 import dev.feedgate.support.TestDatabase;
@@ -20,15 +20,9 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.List;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,7 +31,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** HTTP/2 in each of the ways to reach it, and TLS. The batches are far larger than a flow-control window. */
 class TransportTest {
-    private static final String PASSWORD = "for-this-test";
+
     private static final TestDatabase database = TestDatabase.create();
 
     @AutoClose
@@ -119,23 +113,15 @@ class TransportTest {
 
     @Test
     void tlsFromPemFilesOffersBothVersions(@TempDir Path folder) throws Exception {
-        KeyStore keys = selfSigned(folder);
-        Path certificate = pem(
-                folder.resolve("tls.crt"),
-                "CERTIFICATE",
-                keys.getCertificate("pod").getEncoded());
-        Path key = pem(
-                folder.resolve("tls.key"),
-                "PRIVATE KEY",
-                keys.getKey("pod", PASSWORD.toCharArray()).getEncoded());
+        Pem pem = Pem.selfSigned(folder);
         try (TestPod secure = TestPod.on(database)
-                .with("http.tls.certificate", certificate.toString())
-                .with("http.tls.key", key.toString())
+                .with("http.tls.certificate", pem.certificate().toString())
+                .with("http.tls.key", pem.key().toString())
                 .start()) {
             for (HttpClient.Version version : List.of(HttpClient.Version.HTTP_1_1, HttpClient.Version.HTTP_2)) {
                 HttpClient client = HttpClient.newBuilder()
                         .version(version)
-                        .sslContext(trusting(keys))
+                        .sslContext(pem.trust())
                         .build();
                 publishAndRead(client, "https://127.0.0.1:" + secure.port() + FEED, version.name(), 600, version);
             }
@@ -175,46 +161,5 @@ class TransportTest {
                         .compose(response -> response.body()
                                 .map(bytes -> response.version() + " " + response.statusCode() + " " + bytes)))
                 .await();
-    }
-
-    private static KeyStore selfSigned(Path folder) throws IOException, InterruptedException, GeneralSecurityException {
-        Path store = folder.resolve("keys.p12");
-        Process keytool = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "keytool")
-                                .toString(),
-                        "-genkeypair",
-                        "-alias",
-                        "pod",
-                        "-keyalg",
-                        "EC",
-                        "-dname",
-                        "CN=pod",
-                        "-ext",
-                        "san=ip:127.0.0.1",
-                        "-keystore",
-                        store.toString(),
-                        "-storepass",
-                        PASSWORD)
-                .redirectErrorStream(true)
-                .start();
-        String output = new String(keytool.getInputStream().readAllBytes(), UTF_8);
-        assertThat(keytool.waitFor()).as(output).isZero();
-        return KeyStore.getInstance(store.toFile(), PASSWORD.toCharArray());
-    }
-
-    private static Path pem(Path file, String label, byte[] bytes) throws IOException {
-        return Files.writeString(
-                file,
-                "-----BEGIN " + label + "-----\n"
-                        + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(bytes) + "\n-----END " + label
-                        + "-----\n");
-    }
-
-    private static SSLContext trusting(KeyStore keys) throws GeneralSecurityException {
-        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-        trust.init(keys);
-        SSLContext context = SSLContext.getInstance("TLS");
-        context.init(null, trust.getTrustManagers(), null);
-        return context;
     }
 }

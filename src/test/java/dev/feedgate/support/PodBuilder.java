@@ -5,6 +5,7 @@ import dev.feedgate.config.Settings;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -75,7 +76,16 @@ public final class PodBuilder {
 
     /** Starts it in this JVM, and waits until it serves. */
     public TestPod start() {
-        TestPod pod = launch();
+        return connected(launch());
+    }
+
+    /** The same from a file, which the pod goes on watching. */
+    public TestPod startFrom(Path file) throws IOException {
+        Files.writeString(file, yaml());
+        return connected(new TestPod(Gateway.start(Settings.load(file, Map.of()), file, Map.of())));
+    }
+
+    private static TestPod connected(TestPod pod) {
         try {
             pod.gateway().connected().await(60, TimeUnit.SECONDS);
             return pod;

@@ -107,11 +107,15 @@ tests:
       - {series: 'feedgate_keystone_calls_seconds_count{namespace="good", call="validate", status="404"}', values: 0+50x60}
       - {series: 'feedgate_keystone_calls_seconds_count{namespace="silent", call="validate", status="error"}', values: 0+5x60}
       - {series: 'feedgate_keystone_calls_seconds_count{namespace="refused", call="login", status="401"}', values: 0+5x60}
+      - {series: 'feedgate_keystone_calls_seconds_count{namespace="trusts", call="validate", status="403_token"}', values: 0+50x60}
+      - {series: 'feedgate_keystone_logins_withheld_total{namespace="backing-off"}', values: 0+5x60}
     alert_rule_test:
       - eval_time: 10m
         alertname: FeedgateKeystoneFailing
         exp_alerts:
           - exp_labels: {severity: critical, namespace: silent}
+            exp_annotations: {summary: Tokens cannot be validated at Keystone.}
+          - exp_labels: {severity: critical, namespace: backing-off}
             exp_annotations: {summary: Tokens cannot be validated at Keystone.}
           - exp_labels: {severity: critical, namespace: refused}
             exp_annotations: {summary: Tokens cannot be validated at Keystone.}

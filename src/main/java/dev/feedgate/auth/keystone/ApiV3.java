@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.feed.MessageType.Revokes;
 import dev.feedgate.remote.JsonClient.Answer;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +33,7 @@ record ApiV3() implements KeystoneApi {
             body.withObject("/auth/scope/project")
                     .put("name", settings.project())
                     .putObject("domain")
-                    .put("name", settings.domain());
+                    .put("name", settings.projectDomain());
         }
         return new Call(PATH, Map.of(), body);
     }
@@ -43,6 +44,11 @@ record ApiV3() implements KeystoneApi {
     }
 
     @Override
+    public String userId(JsonNode body) {
+        return Fields.text(body, "/token/user/id");
+    }
+
+    @Override
     public Call validate(String serviceToken, String token) {
         return new Call(PATH, Map.of("X-Auth-Token", serviceToken, "X-Subject-Token", token), null);
     }
@@ -50,11 +56,25 @@ record ApiV3() implements KeystoneApi {
     /** Only a token that is scoped to a project has a tenant, and an unscoped one has no roles either. */
     @Override
     public Identity identity(String token, JsonNode body) {
+        List<Identity.Role> roles = Fields.objects(body, "/token/roles").stream()
+                .flatMap(role -> Fields.optional(role, "/name").stream())
+                .map(name -> new Identity.Role(name, null))
+                .toList();
+        Subjects subjects = new Subjects(token, body)
+                .withAuditIds("/token/audit_ids")
+                .with(
+                        Revokes.USER,
+                        "/token/user/id",
+                        "/token/OS-TRUST:trust/trustor_user/id",
+                        "/token/OS-TRUST:trust/trustee_user/id")
+                .with(Revokes.TENANT, "/token/project/id")
+                .with(Revokes.DOMAIN, "/token/user/domain/id", "/token/project/domain/id", "/token/domain/id");
         return new Identity(
-                List.of(token),
                 Fields.name(body, "/token/user/id"),
-                Fields.each(body, "/token/roles", "name"),
+                Fields.text(body, "/token/user/name"),
+                roles,
                 Fields.optional(body, "/token/project/id"),
+                subjects.toList(),
                 Fields.time(body, "/token/expires_at"));
     }
 }

@@ -41,17 +41,22 @@ final class Fields {
         return List.of(text);
     }
 
-    static List<String> each(JsonNode body, String pointer, String field) {
+    /** For what access does not depend on, and so may be any text. Empty if it is missing. */
+    static String text(JsonNode body, String pointer) {
+        return body.at(pointer).asText("");
+    }
+
+    static List<JsonNode> objects(JsonNode body, String pointer) {
         JsonNode list = body.at(pointer);
         if (!(list.isArray() || list.isMissingNode() || list.isNull())) {
             throw new RemoteFailure("its answer has no list at " + pointer);
         }
-        List<String> values = new ArrayList<>();
+        List<JsonNode> values = new ArrayList<>();
         for (JsonNode item : list) {
             if (!item.isObject()) {
                 throw new RemoteFailure("its answer has no list of objects at " + pointer);
             }
-            values.addAll(optional(item, "/" + field));
+            values.add(item);
         }
         return values;
     }

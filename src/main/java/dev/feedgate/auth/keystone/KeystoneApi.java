@@ -22,6 +22,9 @@ sealed interface KeystoneApi permits ApiV3, ApiV2 {
     /** The token that a log-in has issued. */
     String issued(Answer answer);
 
+    /** The user in the description of a token; empty if it names none. */
+    String userId(JsonNode body);
+
     Call validate(String serviceToken, String token);
 
     Identity identity(String token, JsonNode body);

@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.Timer;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
 
 /** Sends calls to Keystone, and counts them. */
 final class KeystoneCalls {
@@ -30,14 +31,18 @@ final class KeystoneCalls {
     }
 
     Future<Answer> send(String purpose, KeystoneApi.Call call) {
+        return send(purpose, call, String::valueOf);
+    }
+
+    /** @param label how a status shows in the metrics */
+    Future<Answer> send(String purpose, KeystoneApi.Call call, IntFunction<String> label) {
         long began = System.nanoTime();
         JsonNode body = call.body();
         Future<Answer> answer = body == null
                 ? client.get(url + call.path(), call.headers())
                 : client.post(url + call.path(), call.headers(), body);
         return answer.andThen(outcome -> {
-            String status =
-                    outcome.succeeded() ? String.valueOf(outcome.result().status()) : "error";
+            String status = outcome.succeeded() ? label.apply(outcome.result().status()) : "error";
             timer(purpose, status).record(System.nanoTime() - began, TimeUnit.NANOSECONDS);
         });
     }

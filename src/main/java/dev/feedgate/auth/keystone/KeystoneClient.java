@@ -1,11 +1,14 @@
 package dev.feedgate.auth.keystone;
 
 import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.remote.JsonClient.Answer;
 import dev.feedgate.remote.RemoteFailure;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** Asks Keystone about credentials. An answer is empty for a bad one; any doubt is a {@link RemoteFailure}. */
 public final class KeystoneClient {
@@ -13,12 +16,13 @@ public final class KeystoneClient {
     private final KeystoneApi api;
     private final KeystoneCalls calls;
     private final ServiceToken serviceToken;
+    private volatile @Nullable String provenServiceToken;
 
     public KeystoneClient(Vertx vertx, KeystoneSettings settings, MeterRegistry metrics) {
         username = settings.username();
         api = KeystoneApi.of(settings.api());
         calls = new KeystoneCalls(vertx, settings, metrics);
-        serviceToken = new ServiceToken(vertx, settings, api, calls);
+        serviceToken = new ServiceToken(vertx, settings, api, calls, metrics);
     }
 
     public ServiceToken serviceToken() {
@@ -35,16 +39,44 @@ public final class KeystoneClient {
     }
 
     public Future<Optional<Identity>> validate(String token) {
-        return serviceToken
-                .use(secret -> calls.send("validate", api.validate(secret, token)))
-                .map(answer -> switch (answer.status()) {
-                    case 200, 203 -> Optional.of(api.identity(token, answer.body()));
-                    case 404 -> Optional.empty();
-                    case 403 ->
-                        throw new RemoteFailure(
-                                "it answered 403: " + username + " lacks a role that may validate tokens");
-                    default -> throw new RemoteFailure("it answered a validation with " + answer.status());
+        AtomicBoolean entitled = new AtomicBoolean();
+        return serviceToken.use(secret -> ask(secret, token, entitled)).map(answer -> switch (answer.status()) {
+            case 200, 203 -> Optional.of(api.identity(token, answer.body()));
+            case 404 -> Optional.empty();
+            case 403 -> {
+                if (!entitled.get()) {
+                    throw new RemoteFailure(
+                            "it answered 403: " + username
+                                    + " lacks a role that may validate tokens, or the token is of a trust whose trustor is disabled");
+                }
+                yield Optional.empty();
+            }
+            default -> throw new RemoteFailure("it answered a validation with " + answer.status());
+        });
+    }
+
+    /**
+     * Keystone answers 403 both for a dead trust's token and when the service user lacks its role. Only the first is
+     * left once the service token has validated another user's token, which anyone may do for their own.
+     *
+     * @param entitled is told whether the service token had done that before this call
+     */
+    private Future<Answer> ask(String secret, String token, AtomicBoolean entitled) {
+        entitled.set(secret.equals(provenServiceToken));
+        return calls.send(
+                        "validate",
+                        api.validate(secret, token),
+                        status -> status == 403 && entitled.get() ? "403_token" : String.valueOf(status))
+                .andThen(outcome -> {
+                    if (outcome.succeeded() && isAnotherUsers(outcome.result())) {
+                        provenServiceToken = secret;
+                    }
                 });
+    }
+
+    private boolean isAnotherUsers(Answer answer) {
+        String user = api.userId(answer.body());
+        return answer.status() / 100 == 2 && !user.isEmpty() && !user.equals(serviceToken.userId());
     }
 
     /** Exchanges the key for a token, and validates that. Only if {@link #takesApiKeys}. */

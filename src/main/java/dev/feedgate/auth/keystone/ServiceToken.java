@@ -1,36 +1,40 @@
 package dev.feedgate.auth.keystone;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.remote.JsonClient.Answer;
 import dev.feedgate.remote.RemoteFailure;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The gateway's own token at Keystone, obtained by password and renewed when Keystone refuses it. All of a pod's calls
- * share one, so that they share its pause after a failed log-in. Any thread may use it.
+ * share one, so that they share its back-off after a failed log-in. Any thread may use it.
  */
 public final class ServiceToken {
-    /** After a failed log-in, so that a wrong password does not lock the account at the speed of the traffic. */
-    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
-
     private final Vertx vertx;
     private final KeystoneSettings settings;
     private final KeystoneApi api;
     private final KeystoneCalls calls;
+    private final Counter withheld;
+    private final LoginBackoff backoff = new LoginBackoff(Ticker.systemTicker());
     private @Nullable CompletableFuture<String> current;
-    private long failedAt;
+    private volatile String userId = "";
 
-    ServiceToken(Vertx vertx, KeystoneSettings settings, KeystoneApi api, KeystoneCalls calls) {
+    ServiceToken(Vertx vertx, KeystoneSettings settings, KeystoneApi api, KeystoneCalls calls, MeterRegistry metrics) {
         this.vertx = vertx;
         this.settings = settings;
         this.api = api;
         this.calls = calls;
+        this.withheld = Counter.builder("feedgate.keystone.logins.withheld")
+                .description("Calls that failed unsent, during the pause after a failed log-in")
+                .register(metrics);
     }
 
     /**
@@ -53,14 +57,20 @@ public final class ServiceToken {
 
     private <T> Future<T> again(
             CompletableFuture<String> ranOut, Function<String, Future<T>> call, ToIntFunction<T> status) {
-        return here(renew(ranOut)).compose(call).map(answer -> {
+        CompletableFuture<String> renewed = renew(ranOut);
+        return here(renewed).compose(call).map(answer -> {
             if (status.applyAsInt(answer) == 401) {
                 RemoteFailure failure = new RemoteFailure("it refused a service token that it just issued");
-                pause(failure);
+                pause(renewed, failure, false);
                 throw failure;
             }
             return answer;
         });
+    }
+
+    /** Empty until the first log-in. */
+    String userId() {
+        return userId;
     }
 
     Future<String> get() {
@@ -72,16 +82,15 @@ public final class ServiceToken {
     }
 
     private synchronized CompletableFuture<String> current() {
-        if (current == null || (current.isCompletedExceptionally() && System.nanoTime() - failedAt > PAUSE_NANOS)) {
-            CompletableFuture<String> token = new CompletableFuture<>();
+        CompletableFuture<String> token = current;
+        if (token == null || (token.isCompletedExceptionally() && backoff.isOver())) {
+            token = new CompletableFuture<>();
             current = token;
-            logIn().onComplete(token::complete, failure -> {
-                pause(failure);
-                token.completeExceptionally(failure);
-            });
-            return token;
+            logIn(token);
+        } else if (token.isCompletedExceptionally()) {
+            withheld.increment();
         }
-        return current;
+        return token;
     }
 
     /** All who found the same token to have run out share its renewal. */
@@ -92,18 +101,33 @@ public final class ServiceToken {
         return current();
     }
 
-    private synchronized void pause(Throwable failure) {
-        current = CompletableFuture.failedFuture(failure);
-        failedAt = System.nanoTime();
+    private void logIn(CompletableFuture<String> token) {
+        Future<Answer> sent = calls.send("login", api.logIn(settings));
+        sent.map(this::accept).onComplete(token::complete, failure -> {
+            int status = sent.succeeded() ? sent.result().status() : 0;
+            pause(token, failure, status == 401 || status == 403);
+            token.completeExceptionally(failure);
+        });
     }
 
-    private Future<String> logIn() {
-        return calls.send("login", api.logIn(settings)).map(answer -> {
-            if (answer.status() / 100 != 2) {
-                throw new RemoteFailure(
-                        "it answered the log-in of " + settings.username() + " with " + answer.status());
-            }
-            return api.issued(answer);
-        });
+    private synchronized String accept(Answer answer) {
+        if (answer.status() / 100 != 2) {
+            throw new RemoteFailure("it answered the log-in of " + settings.username() + " with " + answer.status());
+        }
+        backoff.succeeded();
+        userId = api.userId(answer.body());
+        return api.issued(answer);
+    }
+
+    private synchronized void pause(CompletableFuture<String> useless, Throwable failure, boolean passwordRefused) {
+        if (useless != current) {
+            return;
+        }
+        current = CompletableFuture.failedFuture(failure);
+        if (passwordRefused) {
+            backoff.refused();
+        } else {
+            backoff.failed();
+        }
     }
 }

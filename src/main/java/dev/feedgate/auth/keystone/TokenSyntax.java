@@ -5,8 +5,8 @@ import java.util.regex.Pattern;
 
 /** What can be a Keystone token. Anything else is refused without a call. */
 final class TokenSyntax {
-    /** Even percent-encoded, it fits the 8 kB that web servers allow a request line. */
-    private static final Pattern PRINTABLE = Pattern.compile("[!-~]{1,2048}");
+    /** As long as the {@code resourceId} of a token invalidation may be. */
+    private static final Pattern PRINTABLE = Pattern.compile("[!-~]{1,8192}");
 
     private static final Pattern NOT_BASE64 = Pattern.compile("[^\\w+/-]");
     private static final String FERNET_PREFIX = "gAAAAA";

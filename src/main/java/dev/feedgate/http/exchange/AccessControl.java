@@ -9,6 +9,7 @@ import dev.feedgate.feed.Work;
 import dev.feedgate.limit.RateLimiter;
 import dev.feedgate.limit.Verdict;
 import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.function.Consumer;
@@ -26,15 +27,20 @@ public final class AccessControl {
     /** @param authorise throws unless the principal may do what is asked */
     public Future<Caller> admit(Exchange exchange, Consumer<Principal> authorise) {
         HttpServerRequest request = exchange.request();
-        Credential credential =
-                Credential.of(request.getHeader(Headers.AUTH_TOKEN), request.getHeader(HttpHeaders.AUTHORIZATION));
-        return authenticator
-                .authenticate(credential, () -> admitKeystoneCall(exchange))
-                .map(grant -> {
-                    exchange.setPrincipal(grant.principal());
-                    authorise.accept(grant.principal());
-                    return new Caller(this, exchange, credential, authorise, grant);
-                });
+        Credential credential;
+        try {
+            credential =
+                    Credential.of(request.getHeader(Headers.AUTH_TOKEN), request.getHeader(HttpHeaders.AUTHORIZATION));
+        } catch (Refusal none) {
+            challenge(exchange, none, false);
+            throw none;
+        }
+        return authorised(
+                        exchange,
+                        credential,
+                        authenticator.authenticate(credential, () -> admitKeystoneCall(exchange)),
+                        authorise)
+                .map(grant -> new Caller(this, exchange, credential, authorise, grant));
     }
 
     /** Throws a 429 if the client's address has caused too many calls to Keystone. */
@@ -46,8 +52,42 @@ public final class AccessControl {
         }
     }
 
-    Future<Grant> renew(Credential credential) {
-        return authenticator.renew(credential);
+    Future<Grant> renew(Exchange exchange, Credential credential, Consumer<Principal> authorise) {
+        return authorised(exchange, credential, authenticator.renew(credential), authorise);
+    }
+
+    private Future<Grant> authorised(
+            Exchange exchange, Credential credential, Future<Grant> found, Consumer<Principal> authorise) {
+        return found.transform(outcome -> {
+            if (outcome.failed()) {
+                challenge(exchange, outcome.cause(), credential instanceof Credential.Token);
+                return found;
+            }
+            Principal principal = outcome.result().principal();
+            exchange.setPrincipal(principal);
+            try {
+                authorise.accept(principal);
+                return found;
+            } catch (Refusal refusal) {
+                challenge(exchange, refusal, false);
+                return Future.failedFuture(refusal);
+            }
+        });
+    }
+
+    /** Says with a 401 how to authenticate. Some clients send an API key only once they are asked for it. */
+    private void challenge(Exchange exchange, Throwable failure, boolean badToken) {
+        if (failure instanceof Refusal refusal
+                && refusal.status() == 401
+                && !exchange.response().headWritten()) {
+            MultiMap headers = exchange.response().headers();
+            headers.set(
+                    Headers.WWW_AUTHENTICATE, badToken ? Headers.BEARER + ", error=\"invalid_token\"" : Headers.BEARER);
+            // A browser would answer a script's request with a password dialog.
+            if (authenticator.takesApiKeys() && !exchange.request().headers().contains("X-Requested-With")) {
+                headers.add(Headers.WWW_AUTHENTICATE, "Basic realm=\"feedgate\", charset=\"UTF-8\"");
+            }
+        }
     }
 
     void charge(Exchange exchange, Principal principal, Work work, int cost) {

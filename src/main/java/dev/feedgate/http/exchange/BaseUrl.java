@@ -8,9 +8,13 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.HostAndPort;
 import io.vertx.core.net.SocketAddress;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Where links start: at {@code http.publicUrl}, or else at the host that the request names. */
+/** Where links start: at {@code http.publicUrl}, or else at the host that the request names, with the scheme that a trusted proxy names. */
 final class BaseUrl {
+    private static final Pattern PROTO = Pattern.compile("(?i)(?:^|[;,])\\s*+proto=\"?(\\w*+)");
+
     private BaseUrl() {}
 
     static String of(HttpServerRequest request, HttpSettings settings) {
@@ -19,7 +23,6 @@ final class BaseUrl {
             return publicUrl;
         }
 
-        String scheme = request.isSSL() ? "https://" : "http://";
         String host = request.getHeader(HttpHeaders.HOST);
         if (host == null && request.authority() != null) {
             HostAndPort authority = request.authority();
@@ -31,7 +34,28 @@ final class BaseUrl {
         if (host == null || !isHost(host)) {
             throw Refusal.invalid("the Host header must hold a host name or address, and perhaps a port");
         }
-        return scheme + host;
+        return (isSecure(request, settings) ? "https://" : "http://") + host;
+    }
+
+    private static boolean isSecure(HttpServerRequest request, HttpSettings settings) {
+        String named = settings.trustedProxies().isEmpty() ? "" : forwardedScheme(request);
+        boolean secure = named.equalsIgnoreCase("https");
+        boolean believed = (secure || named.equalsIgnoreCase("http"))
+                && ClientAddress.isFromTrustedProxy(request, settings.trustedProxies());
+        return believed ? secure : request.isSSL();
+    }
+
+    /** Of several, the first: that proxy is the one that the client reached. Empty if there is none. */
+    private static String forwardedScheme(HttpServerRequest request) {
+        String schemes = request.getHeader(Headers.FORWARDED_PROTO);
+        if (schemes != null) {
+            return schemes.split(",", 2)[0].strip();
+        }
+        if (!request.headers().contains(Headers.FORWARDED)) {
+            return "";
+        }
+        Matcher proto = PROTO.matcher(String.join(",", request.headers().getAll(Headers.FORWARDED)));
+        return proto.find() ? proto.group(1) : "";
     }
 
     private static boolean isHost(String host) {

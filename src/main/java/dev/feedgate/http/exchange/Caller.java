@@ -43,20 +43,14 @@ public final class Caller {
 
     /** An answer that another revocation has overtaken settles nothing. */
     private void renew(Promise<Void> confirmed) {
-        access.renew(credential)
-                .map(renewed -> {
-                    authorise.accept(renewed.principal());
-                    return renewed;
-                })
-                .onFailure(confirmed::fail)
-                .onSuccess(renewed -> {
-                    grant = renewed;
-                    if (grant.holds() || exchange.isDone()) {
-                        confirmed.complete();
-                    } else {
-                        renew(confirmed);
-                    }
-                });
+        access.renew(exchange, credential, authorise).onFailure(confirmed::fail).onSuccess(renewed -> {
+            grant = renewed;
+            if (grant.holds() || exchange.isDone()) {
+                confirmed.complete();
+            } else {
+                renew(confirmed);
+            }
+        });
     }
 
     public void charge(Work work, int cost) {

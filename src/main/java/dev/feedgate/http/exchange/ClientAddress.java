@@ -19,10 +19,13 @@ final class ClientAddress {
 
     private ClientAddress() {}
 
+    static boolean isFromTrustedProxy(HttpServerRequest request, List<IpSubnetFilterRule> trusted) {
+        InetAddress peer = peer(request);
+        return peer != null && isTrusted(peer, trusted);
+    }
+
     static String of(HttpServerRequest request, List<IpSubnetFilterRule> trusted) {
-        InetAddress client = request.remoteAddress() == null
-                ? null
-                : parse(request.remoteAddress().hostAddress());
+        InetAddress client = peer(request);
         if (client == null) {
             return "unknown";
         }
@@ -35,6 +38,13 @@ final class ClientAddress {
             client = before;
         }
         return name(client);
+    }
+
+    private static @Nullable InetAddress peer(HttpServerRequest request) {
+        return request.remoteAddress() == null
+                ? null
+                : NetUtil.createInetAddressFromIpAddressString(
+                        request.remoteAddress().hostAddress());
     }
 
     /** Most proxies append to X-Forwarded-For and pass a client's Forwarded on untouched, so the former wins. */

@@ -3,9 +3,11 @@ package dev.feedgate.http.exchange;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.feedgate.feed.Refusal;
+import dev.feedgate.format.Body;
 import dev.feedgate.format.Notices;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 
 /** The one place where a failure becomes a status, with the headers and the body that go with it. */
@@ -22,8 +24,8 @@ final class ErrorAnswer {
                 .remove(Headers.LINK)
                 .remove(HttpHeaders.CONTENT_ENCODING)
                 .set(Headers.CACHE_CONTROL, "no-store");
-        if (status == 401) {
-            headers.set("WWW-Authenticate", "Bearer realm=\"feedgate\"");
+        if (status == 401 && !headers.contains(Headers.WWW_AUTHENTICATE)) {
+            headers.set(Headers.WWW_AUTHENTICATE, Headers.BEARER);
         } else if ((status == 429 || status == 503) && !headers.contains(Headers.RETRY_AFTER)) {
             headers.set(Headers.RETRY_AFTER, "1");
         }
@@ -33,7 +35,30 @@ final class ErrorAnswer {
                 || (!request.isEnded() && request.headers().contains(HttpHeaders.EXPECT))) {
             exchange.askToClose();
         }
+        if ((status == 429 || status == 503) && isEventSource(exchange)) {
+            sendAsStream(exchange, refusal);
+            return;
+        }
         MediaType type = requireNonNullElse(exchange.accept().best(MediaType.DOCUMENTS), MediaType.ATOM);
         exchange.send(status, type, Notices.error(type.format(), status, refusal.getMessage()));
+    }
+
+    /** The refusal can come before the request has been routed, and before its parameters have been checked. */
+    private static boolean isEventSource(Exchange exchange) {
+        RequestKind kind = exchange.kind();
+        return (kind == RequestKind.FEED || kind == RequestKind.STREAM || kind == RequestKind.OTHER)
+                && (exchange.isHead() || exchange.request().method().equals(HttpMethod.GET))
+                && exchange.accept().best(MediaType.FEEDS) == MediaType.EVENT_STREAM
+                && Query.parse(exchange.request().query()).isFromEventSource();
+    }
+
+    /** An EventSource gives up for good on any status but 200, and connects again after a stream that has ended. */
+    private static void sendAsStream(Exchange exchange, Refusal refusal) {
+        MultiMap headers = exchange.response().headers();
+        long millis = 1000 * Long.parseLong(headers.get(Headers.RETRY_AFTER));
+        headers.remove(Headers.RETRY_AFTER).set(Headers.VARY, Headers.VARIES_BY);
+        String reason = refusal.getMessage().replace('\r', ' ').replace('\n', ' ');
+        exchange.recordAs(refusal.status());
+        exchange.send(200, MediaType.EVENT_STREAM, Body.of("retry: " + millis + "\n: " + reason + "\n\n"));
     }
 }

@@ -42,6 +42,7 @@ public final class Exchange {
     private @Nullable Accept accept;
     private @Nullable String principalId;
     private @Nullable Runnable cleanUp;
+    private int recordedStatus;
     private boolean done;
 
     public Exchange(Shared shared, HttpServerRequest request) {
@@ -65,6 +66,15 @@ public final class Exchange {
 
     String id() {
         return id;
+    }
+
+    RequestKind kind() {
+        return kind;
+    }
+
+    /** Sets the status for the metrics and the access log, where the client is sent another. */
+    void recordAs(int status) {
+        recordedStatus = status;
     }
 
     public void setKind(RequestKind kind) {
@@ -172,7 +182,7 @@ public final class Exchange {
         if (shared.readiness().isDraining()) {
             askToClose();
         }
-        return response().setStatusCode(status);
+        return response().setStatusCode(status).putHeader(Headers.DATE, HttpDate.now());
     }
 
     /** Writes at the reader's pace, and drops a reader who takes no chunk within {@code http.sendTimeout}. */
@@ -240,13 +250,14 @@ public final class Exchange {
         if (cleanUp != null) {
             cleanUp.run();
         }
+        int status = recordedStatus == 0 ? response().getStatusCode() : recordedStatus;
         shared.log()
                 .record(
                         request,
                         id,
                         kind,
                         principalId,
-                        response().headWritten() ? response().getStatusCode() : CLIENT_LEFT,
+                        response().headWritten() ? status : CLIENT_LEFT,
                         System.nanoTime() - began);
         if (!request.isEnded() && hasBody() && !response().closed()) {
             long timer = context().owner().setTimer(LINGER_MILLIS, late -> drop());

@@ -22,6 +22,11 @@ public final class Readiness {
         return draining;
     }
 
+    /** For the body of a probe's answer. */
+    public String describe(boolean ready) {
+        return ready ? "ready\n" : draining ? "draining\n" : "no database\n";
+    }
+
     public boolean isReady() {
         return !draining && view.isConnected() && view.secondsSinceConfirmed() < UNREADY_AFTER_SECONDS;
     }

@@ -11,6 +11,7 @@ public enum RequestKind {
     PUBLISH,
     CATALOG,
     STATIC,
+    PROBE,
     OTHER;
 
     String label() {

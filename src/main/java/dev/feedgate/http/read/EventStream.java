@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.feedgate.feed.Anchor;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.feed.Refusal;
-import dev.feedgate.format.Body;
 import dev.feedgate.format.Format;
 import dev.feedgate.http.exchange.Caller;
 import dev.feedgate.http.exchange.Exchange;
@@ -67,9 +66,8 @@ final class EventStream implements WaitingReader {
             exchange.then(read(new PageQuery(asked.feed(), anchor, false, 1, null)), head -> {
                 anchor = new Anchor.After(head.head());
                 if (writer.open()) {
-                    writer.write(
-                            Body.of("id: " + (head.isEmpty() ? "last" : head.newest()) + "\n\n"),
-                            () -> parkOrRead(head.head()));
+                    writer.writePosition(
+                            head.isEmpty() ? "last" : String.valueOf(head.newest()), () -> parkOrRead(head.head()));
                 }
             });
         } else {

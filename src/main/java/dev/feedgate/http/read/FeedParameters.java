@@ -9,11 +9,8 @@ import dev.feedgate.feed.Refusal;
 import dev.feedgate.feed.Search;
 import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Times;
-import dev.feedgate.page.PercentEncoding;
-import java.util.HashMap;
-import java.util.Map;
+import dev.feedgate.http.exchange.Query;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The query string of a read of a feed. */
 record FeedParameters(PageQuery query, int waitSeconds) {
@@ -22,9 +19,8 @@ record FeedParameters(PageQuery query, int waitSeconds) {
     /** An offset's plus sign that was not encoded arrives as a space. */
     private static final Pattern LOST_PLUS = Pattern.compile("(?<=:\\d\\d(?:\\.\\d{1,12})?) (?=\\d\\d(:?\\d\\d)?$)");
 
-    static FeedParameters parse(Feed feed, @Nullable String rawQuery) {
-        Map<String, String> values = values(rawQuery == null ? "" : rawQuery);
-        String search = value(values, "search");
+    static FeedParameters parse(Feed feed, Query values) {
+        String search = values.value("search");
         return new FeedParameters(
                 new PageQuery(
                         feed,
@@ -35,27 +31,9 @@ record FeedParameters(PageQuery query, int waitSeconds) {
                 number(values, "wait", 0, MAX_WAIT, 0));
     }
 
-    /** Of a parameter that is given twice, the first value counts. An empty one is absent. */
-    private static Map<String, String> values(String rawQuery) {
-        Map<String, String> values = new HashMap<>();
-        for (String pair : rawQuery.split("&", -1)) {
-            int equals = pair.indexOf('=');
-            String value = equals < 0 ? "" : PercentEncoding.decode(pair.substring(equals + 1), true);
-            if (!value.isBlank()) {
-                values.putIfAbsent(PercentEncoding.decode(pair.substring(0, equals), true), value);
-            }
-        }
-        return values;
-    }
-
-    private static @Nullable String value(Map<String, String> values, String name) {
-        String value = values.get(name);
-        return value == null ? null : PercentEncoding.requireWellFormed(name, value);
-    }
-
-    private static Anchor anchor(Map<String, String> values) {
-        String marker = value(values, "marker");
-        String time = value(values, "startingAt");
+    private static Anchor anchor(Query values) {
+        String marker = values.value("marker");
+        String time = values.value("startingAt");
         if (time == null) {
             return marker == null ? Anchor.HEAD : Anchor.ofMarker("marker", marker.strip());
         }
@@ -66,17 +44,17 @@ record FeedParameters(PageQuery query, int waitSeconds) {
                 Times.parse("startingAt", LOST_PLUS.matcher(time.strip()).replaceFirst("+")));
     }
 
-    private static boolean forward(Map<String, String> values) {
+    private static boolean forward(Query values) {
         String direction =
-                requireNonNullElse(value(values, "direction"), "forward").strip();
+                requireNonNullElse(values.value("direction"), "forward").strip();
         if (!direction.equalsIgnoreCase("forward") && !direction.equalsIgnoreCase("backward")) {
             throw Refusal.invalid("direction must be forward or backward, not " + Text.quoted(direction));
         }
         return direction.equalsIgnoreCase("forward");
     }
 
-    private static int number(Map<String, String> values, String name, int min, int max, int fallback) {
-        String text = value(values, name);
+    private static int number(Query values, String name, int min, int max, int fallback) {
+        String text = values.value(name);
         try {
             int number = text == null ? fallback : Integer.parseInt(text.strip());
             if (number >= min && number <= max) {

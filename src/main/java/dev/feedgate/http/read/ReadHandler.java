@@ -11,6 +11,7 @@ import dev.feedgate.http.exchange.Capacity;
 import dev.feedgate.http.exchange.Exchange;
 import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.http.exchange.MediaType;
+import dev.feedgate.http.exchange.Query;
 import dev.feedgate.http.exchange.RequestKind;
 import dev.feedgate.page.Links;
 import dev.feedgate.page.PageCache;
@@ -48,11 +49,12 @@ public final class ReadHandler {
     public void feed(Exchange exchange, Caller caller, FeedPath path) {
         begin(exchange, caller, path);
         MediaType type = exchange.accept().require(MediaType.FEEDS);
-        FeedParameters parameters =
-                FeedParameters.parse(path.feed(), exchange.request().query());
+        Query query = Query.parse(exchange.request().query());
+        FeedParameters parameters = FeedParameters.parse(path.feed(), query);
         if (type == MediaType.EVENT_STREAM) {
             exchange.setKind(RequestKind.STREAM);
-            StreamWriter writer = new StreamWriter(exchange, sendMemory, settings.idleTimeout());
+            StreamWriter writer =
+                    new StreamWriter(exchange, sendMemory, settings.idleTimeout(), query.isFromEventSource());
             new EventStream(pages, view, readers, exchange, caller, writer, parameters.query()).start();
             return;
         }

@@ -6,6 +6,8 @@ import dev.feedgate.http.exchange.Exchange;
 import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.http.exchange.MediaType;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
@@ -20,12 +22,14 @@ final class StreamWriter {
     private final Exchange exchange;
     private final Capacity sendMemory;
     private final long heartbeatNanos;
+    private final boolean forEventSource;
     private boolean open;
     private boolean writing;
     private int heldBytes;
     private long lastWrite;
 
-    StreamWriter(Exchange exchange, Capacity sendMemory, Duration idleTimeout) {
+    StreamWriter(Exchange exchange, Capacity sendMemory, Duration idleTimeout, boolean forEventSource) {
+        this.forEventSource = forEventSource;
         this.exchange = exchange;
         this.sendMemory = sendMemory;
         this.heartbeatNanos = Math.min(HEARTBEAT_NANOS, idleTimeout.toNanos() / 2);
@@ -43,10 +47,24 @@ final class StreamWriter {
             exchange.end();
             return false;
         }
-        exchange.response().setChunked(true).writeHead();
+        if (exchange.request().version() == HttpVersion.HTTP_1_0) {
+            writeHeadWithoutChunks();
+        } else {
+            exchange.response().setChunked(true).writeHead();
+        }
         open = true;
         lastWrite = System.nanoTime();
         return true;
+    }
+
+    /** HTTP/1.0 has no chunks: the body ends with the connection, though the client may have asked to keep that. */
+    private void writeHeadWithoutChunks() {
+        HttpServerResponse response = exchange.response();
+        response.headersEndHandler(ready -> response.headers()
+                .remove(HttpHeaders.TRANSFER_ENCODING)
+                .set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE));
+        response.writeHead();
+        exchange.whenDone(() -> exchange.request().connection().close());
     }
 
     boolean isOpen() {
@@ -60,6 +78,11 @@ final class StreamWriter {
         }
         heldBytes = sendMemory.tryTake(bytes) ? bytes : 0;
         return heldBytes > 0;
+    }
+
+    /** Some EventSource libraries pass over a frame that has no data, and its id with it. */
+    void writePosition(String id, Runnable next) {
+        write(Body.of(forEventSource ? "event: position\nid: " + id + "\ndata: {}\n\n" : "id: " + id + "\n\n"), next);
     }
 
     void write(Body frames, Runnable next) {

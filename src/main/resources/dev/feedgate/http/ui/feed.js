@@ -129,7 +129,12 @@ export class Feed {
     const timer = setTimeout(() => late.abort(), ANSWER_MILLIS);
     const answer = await fetch(url, {
       // Errors come in the best format of those named, so a stream's come as JSON too.
-      headers: { "X-Auth-Token": this.#token, Accept: `${accept}, application/json;q=0.1` },
+      // X-Requested-With keeps a 401 from asking for Basic, which would open the browser's password dialog.
+      headers: {
+        "X-Auth-Token": this.#token,
+        Accept: `${accept}, application/json;q=0.1`,
+        "X-Requested-With": "fetch",
+      },
       cache: "no-store",
       redirect: "error",
       signal: AbortSignal.any([signal, late.signal]),
