@@ -12,7 +12,7 @@ final class JsonEntry {
         StringBuilder out = new StringBuilder(1024);
         member(out, "id", entry.id().toString());
         members(out, entry.head(), Element.ATOM);
-        out.append("\"content\":{\"event\":");
+        out.append(StoredEvent.OPENING);
         value(out, entry.event(), Element.ATOM);
         out.append("},\"link\":[").append(PreparedEntry.GAP);
         entry.links().forEach(link -> value(out.append(','), link, Element.ATOM));

@@ -3,6 +3,7 @@ package dev.feedgate.format;
 import dev.feedgate.feed.Element;
 import dev.feedgate.feed.Text;
 import java.util.List;
+import java.util.Set;
 import java.util.StringJoiner;
 
 /** The documents that hold no entries: an error, the catalog, and the outcome of a batch. */
@@ -35,11 +36,15 @@ public final class Notices {
                                 + Escape.json(feedUrl) + "\",\"title\":\"identity_events\"}}]}}\n");
     }
 
-    /** @param stored for each entry, whether it was new */
-    public static Body results(List<PreparedEntry> entries, List<Boolean> stored) {
+    /**
+     * @param stored for each entry, whether it was new
+     * @param differing the indexes of those whose id is stored with another event
+     */
+    public static Body results(List<PreparedEntry> entries, List<Boolean> stored, Set<Integer> differing) {
         StringJoiner results = new StringJoiner(",", "{\"results\":[", "]}\n");
         for (int i = 0; i < entries.size(); i++) {
-            results.add("{\"id\":\"" + entries.get(i).id() + "\",\"status\":" + (stored.get(i) ? 201 : 409) + "}");
+            results.add("{\"id\":\"" + entries.get(i).id() + "\",\"status\":" + (stored.get(i) ? 201 : 409)
+                    + (differing.contains(i) ? ",\"differs\":true}" : "}"));
         }
         return Body.of(results.toString());
     }

@@ -165,7 +165,7 @@ final class Appender {
         for (Pending pending : group) {
             List<Boolean> outcomes = new ArrayList<>(pending.entries().size());
             pending.entries().forEach(entry -> outcomes.add(stored.remove(entry.id())));
-            pending.receipt().complete(new Receipt(Collections.unmodifiableList(outcomes), published));
+            pending.receipt().complete(new Receipt(Collections.unmodifiableList(outcomes), Set.of(), published));
         }
     }
 

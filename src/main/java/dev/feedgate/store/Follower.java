@@ -10,6 +10,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.AsyncResult;
+import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
@@ -37,11 +38,11 @@ final class Follower {
     private static final String SQL = """
             SELECT position, id, NULL::text, NULL::text, removed_through, pg_is_in_recovery(),
                    ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
-                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5))
+                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5)), %s
             FROM log_head WHERE singleton
             UNION ALL
-            (SELECT position, id, array_to_string(tenants, chr(31)), revokes, NULL, NULL, NULL
-             FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(BATCH);
+            (SELECT position, id, array_to_string(tenants, chr(31)), revokes, NULL, NULL, NULL, NULL
+             FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(ServerRun.IS_CONFIRMED, BATCH);
 
     private final ConnectionPool pool;
     private final Duration timeout;
@@ -121,10 +122,13 @@ final class Follower {
                 furthest.position(),
                 furthest.id());
         pool.run(SQL, arguments, timeout)
-                .andThen(outcome -> {
-                    if (outcome.succeeded()) {
-                        learn(outcome.result(), askedAt);
+                .compose(rows -> {
+                    if (isConfirmed(rows)) {
+                        learn(rows, askedAt);
+                        return Future.succeededFuture();
                     }
+                    checkAgain = true;
+                    return ServerRun.confirm(pool, timeout);
                 })
                 .onComplete(outcome -> {
                     onOutcome.accept(outcome);
@@ -133,6 +137,10 @@ final class Follower {
                         check();
                     }
                 });
+    }
+
+    private static boolean isConfirmed(RowSet<Row> rows) {
+        return rows.stream().anyMatch(row -> Boolean.TRUE.equals(row.getBoolean(7)));
     }
 
     private void learn(RowSet<Row> rows, long askedAt) {

@@ -1,6 +1,7 @@
 package dev.feedgate.store;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.feedgate.feed.Anchor;
 import dev.feedgate.feed.PageQuery;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * The one statement that reads a page, its marker and its neighbour in one snapshot. Its text depends only on the
  * query's shape; every value is a parameter.
  *
- * <p>One row describes the log's head, and it alone has the last two columns. Any other row without a rendering lies
+ * <p>One row describes the log's head, and it alone has the last three columns. Any other row without a rendering lies
  * just outside the page.
  */
 final class PageSql {
@@ -25,6 +26,7 @@ final class PageSql {
     static final int RENDERING = 3;
     static final int REMOVED_THROUGH = 4;
     static final int START = 5;
+    static final int CONFIRMED = 6;
 
     /** A page stops early once it has reached this, which only entries of unusual size can make it do. */
     static final int MAX_PAGE_BYTES = 16 << 20;
@@ -55,14 +57,15 @@ final class PageSql {
                              AND sum(octet_length(rendering)) OVER run - octet_length(rendering) < %d THEN rendering END
                 FROM (%s) AS found
                 WINDOW run AS (ORDER BY position %s ROWS UNBOUNDED PRECEDING)""".formatted(limit, maxBytes, found, order);
-        String head =
-                "SELECT position, id, NULL::timestamptz, NULL::bytea, removed_through, (TABLE start) FROM log_head WHERE singleton";
+        String head = "SELECT position, id, NULL::timestamptz, NULL::bytea, removed_through, (TABLE start), "
+                + ServerRun.IS_CONFIRMED + " FROM log_head WHERE singleton";
         String neighbour = !needsNeighbour()
                 ? ""
-                : " UNION ALL SELECT position, id, NULL, NULL, NULL, NULL FROM (%s) AS older WHERE EXISTS (TABLE page)"
+                : " UNION ALL SELECT position, id, NULL, NULL, NULL, NULL, NULL FROM (%s) AS older WHERE EXISTS (TABLE page)"
                         .formatted(walk("position, id", "<=", "DESC", "1", search));
-        this.text = "WITH start AS MATERIALIZED (SELECT %s), page AS (%s) %s UNION ALL SELECT *, NULL, NULL FROM page%s"
-                .formatted(start, page, head, neighbour);
+        this.text =
+                "WITH start AS MATERIALIZED (SELECT %s), page AS (%s) %s UNION ALL SELECT *, NULL, NULL, NULL FROM page%s"
+                        .formatted(start, page, head, neighbour);
     }
 
     String text() {
@@ -84,7 +87,12 @@ final class PageSql {
     private String start() {
         if (query.anchor() instanceof Anchor.Marker marker) {
             String shown = tenant == null ? "" : " AND " + tenant + " = ANY (tenants)";
-            return "(SELECT position FROM entry WHERE id = " + bind(marker.id().uuid(), "uuid") + shown + ")";
+            String id = bind(marker.id().uuid(), "uuid");
+            String stored = "(SELECT position FROM entry WHERE id = " + id + shown + ")";
+            return !query.forward()
+                    ? stored
+                    : "coalesce(%s, (SELECT position FROM last_expired WHERE tenant = %s AND id = %s))"
+                            .formatted(stored, requireNonNullElse(tenant, "''"), id);
         }
         if (query.anchor() instanceof Anchor.Time time) {
             // Entries are stamped in whole milliseconds, so "before t" is "up to the millisecond before t".

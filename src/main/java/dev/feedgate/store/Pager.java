@@ -64,7 +64,11 @@ final class Pager {
                 outside.add(row);
             }
         }
-        follower.saw(new EntryPosition(position(requireNonNull(head)), id(head).uuid()));
+        if (!requireNonNull(head).getBoolean(PageSql.CONFIRMED)) {
+            throw LogView.unavailable();
+        }
+        follower.saw(new EntryPosition(position(head), id(head).uuid()));
+        long removedThrough = head.getLong(PageSql.REMOVED_THROUGH);
         Long start = head.getLong(PageSql.START);
         if (start == null) {
             throw new Refusal(
@@ -80,11 +84,14 @@ final class Pager {
                 .max(Comparator.comparingLong(Pager::position));
         EntryId older = neighbour.map(Pager::id).orElse(null);
         long oldestUsed = neighbour.map(Pager::position).orElse(oldestShown);
-        if (query.anchor() instanceof Anchor.Marker marker) {
+        if (query.anchor() instanceof Anchor.Marker marker && start > removedThrough) {
             oldestUsed = Math.min(oldestUsed, start);
             if (query.forward() && query.search() == null && !shown.isEmpty()) {
                 older = marker.id();
             }
+        } else if (query.anchor() instanceof Anchor.Marker && query.search() != null) {
+            // An expired marker holds until the feed loses its next entry, which a search may not show.
+            oldestUsed = removedThrough + 1;
         }
         boolean cutShort = outside.stream().anyMatch(row -> !query.forward() || position(row) > oldestShown);
         boolean full = shown.size() == query.limit() || cutShort;
@@ -97,7 +104,7 @@ final class Pager {
                 reached,
                 newestShown,
                 position(head),
-                head.getLong(PageSql.REMOVED_THROUGH),
+                removedThrough,
                 oldestUsed);
     }
 

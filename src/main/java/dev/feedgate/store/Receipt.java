@@ -2,10 +2,12 @@ package dev.feedgate.store;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 
 /**
  * The outcome of a committed append.
  *
  * @param stored for each entry, whether it was new
+ * @param differing the indexes of those whose id is stored with another event
  */
-public record Receipt(List<Boolean> stored, Instant published) {}
+public record Receipt(List<Boolean> stored, Set<Integer> differing, Instant published) {}

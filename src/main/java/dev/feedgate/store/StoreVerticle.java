@@ -35,6 +35,7 @@ public final class StoreVerticle extends VerticleBase {
     private final Follower follower;
     private final Pager pager;
     private final Appender appender;
+    private final Duplicates duplicates;
     private final Retention retention;
     private final SearchIndex searchIndex;
     private final RateLimitTable rateLimits;
@@ -63,6 +64,7 @@ public final class StoreVerticle extends VerticleBase {
             notifications.announce(pools.head, previous.position() + entries.size());
             follower.wrote(previous, entries);
         });
+        duplicates = new Duplicates(pools.pages);
         retention = new Retention(pools.maintenance, settings, all.feed().retention(), metrics);
         searchIndex = new SearchIndex(pools.maintenance, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE));
         rateLimits = new RateLimitTable(pools.limits);
@@ -115,7 +117,9 @@ public final class StoreVerticle extends VerticleBase {
             return pager.read(read.query(), read.format()).map(page -> page);
         }
         if (request instanceof Store.Append append) {
-            return appender.append(append.entries()).map(receipt -> receipt);
+            return appender.append(append.entries())
+                    .compose(receipt -> duplicates.compare(append.entries(), receipt))
+                    .map(receipt -> receipt);
         }
         if (request instanceof Store.OnSources call) {
             return call.work().apply(new SourceTable(pools.sources)).map(result -> result);
@@ -157,7 +161,9 @@ public final class StoreVerticle extends VerticleBase {
     private void checked(AsyncResult<?> outcome) {
         if (outcome.succeeded()) {
             outage.worked();
-            firstConnected.tryComplete();
+            if (view.isConnected()) {
+                firstConnected.tryComplete();
+            }
             return;
         }
         Throwable cause = outcome.cause();

@@ -926,6 +926,7 @@ components:
             properties:
               id: {$ref: "#/components/schemas/EntryId"}
               status: {type: integer, enum: [201, 409], description: "Stored now, or stored before."}
+              differs: {type: boolean, description: "With 409: the id is stored with another event."}
     Catalog:
       type: object
       required: [service]

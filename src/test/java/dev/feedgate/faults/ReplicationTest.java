@@ -20,6 +20,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A primary, a standby that streams from it, and one address that the pods know them by. */
 class ReplicationTest {
@@ -86,6 +88,44 @@ class ReplicationTest {
             replicationLink.restore();
             patiently().until(() -> pod.post(event).status() == 409);
             patiently().until(() -> pod.history(FEED + "/t1").equals(List.of(event.id())));
+        }
+    }
+
+    /** PostgreSQL shows a waiting commit once it has restarted, and also once it has recovered from a crashed backend. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void afterARecoveryNothingIsShownUntilTheStandbyHasIt(boolean wholeServer) throws IOException {
+        makeSynchronous();
+        try (TestPod pod = pods.start()) {
+            String safe = pod.publish(TestEvent.user("t1")).get(0);
+            TestEvent waiting = TestEvent.user("t1");
+            replicationLink.cut();
+            pod.post(waiting).error(503);
+
+            if (wholeServer) {
+                primary.crash();
+                primary.startAsPrimary();
+                address.redirect(primary.port());
+                replicationLink.redirect(primary.port());
+            } else {
+                primary.database().follower().destroyForcibly();
+            }
+            patiently()
+                    .ignoreExceptions()
+                    .until(() -> primary.database().value("SELECT count(*) FROM entry"), "2"::equals);
+            try (TestPod starting = pods.launch()) {
+                patiently()
+                        .until(() -> !log.containing("synchronous standby away").isEmpty());
+                for (TestPod each : List.of(pod, starting)) {
+                    each.get(FEED + "/t1?marker=" + safe).error(503);
+                    each.get(FEED + "/entries/" + waiting.id()).error(503);
+                    each.post(waiting).error(503);
+                }
+            }
+
+            replicationLink.restore();
+            patiently().until(() -> pod.post(waiting).status() == 409);
+            assertThat(pod.history(FEED + "/t1")).containsExactly(safe, waiting.id());
         }
     }
 

@@ -26,7 +26,7 @@ class RetentionTest {
     private final TestPod pod = TestPod.on(database).start();
 
     @Test
-    void expiredEntriesLeaveCachedPagesAndAnExpiredMarkerIsToldSo() {
+    void expiredEntriesLeaveCachedPages() {
         List<String> ids = pod.publish(TestEvent.user("t1"), TestEvent.user("t1"), TestEvent.user("t1"));
         String afterFirst = FEED + "/t1?limit=1&marker=" + ids.get(0);
         String entry = FEED + "/t1/entries/" + ids.get(0);
@@ -34,10 +34,10 @@ class RetentionTest {
         Stream.of(afterFirst, entry, upToSecond, FEED + "/t1", FEED + "/t1?marker=last")
                 .forEach(url -> pod.get(url).expect(200));
 
-        expireThrough(1);
+        database.expireThrough(1);
 
         await().until(() -> pod.get(FEED + "/t1").ids().size() == 2);
-        assertThat(pod.get(afterFirst).error(404)).contains("marker=last");
+        assertThat(pod.get(afterFirst).links()).doesNotContainKey("next");
         pod.get(entry).error(404);
         assertThat(pod.get(upToSecond).links()).doesNotContainKey("next");
         assertThat(pod.get(FEED + "/t1?marker=last").ids()).containsExactly(ids.get(2), ids.get(1));
@@ -72,7 +72,7 @@ class RetentionTest {
             pod.publish(TestEvent.user("t2"), TestEvent.user("t2"));
             await().until(() -> pod.metric("feedgate_log_behind_entries") == 0
                     && pod.history(FEED).size() == 3);
-            expireThrough(2);
+            database.expireThrough(2);
             await().until(() -> pod.history(FEED).size() == 1);
 
             List<String> later = pod.publish(TestEvent.user("t1"));
@@ -89,7 +89,7 @@ class RetentionTest {
                         .toList());
         try (RawConnection slow = new RawConnection(pod.port()).get(FEED + "/t1?marker=last", "text/event-stream")) {
             slow.readHead();
-            expireThrough(450);
+            database.expireThrough(450);
             await().until(() -> pod.get(FEED + "/entries/" + ids.get(0)).status() == 404);
 
             List<String> seen = Pattern.compile("(?m)^id: (.*)")
@@ -99,10 +99,5 @@ class RetentionTest {
                     .toList();
             assertThat(seen).hasSizeBetween(1, 449).isEqualTo(ids.subList(0, seen.size()));
         }
-    }
-
-    private void expireThrough(int position) {
-        database.execute("UPDATE entry SET published = published - interval '2 days' WHERE position <= " + position
-                + "; SELECT expire_entries(86400000, 1000)");
     }
 }

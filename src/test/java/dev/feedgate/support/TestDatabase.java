@@ -67,6 +67,12 @@ public record TestDatabase(DatabaseUrl server, String name) {
         }
     }
 
+    /** Removes the entries up to a position, as retention would. */
+    public void expireThrough(long position) {
+        execute("UPDATE entry SET published = published - interval '2 days' WHERE position <= " + position
+                + "; SELECT expire_entries(86400000, 100000)");
+    }
+
     /** The server process through which the pod that started first follows the log. */
     public ProcessHandle follower() {
         String pid = await().until(

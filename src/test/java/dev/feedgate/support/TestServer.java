@@ -13,6 +13,8 @@ import java.util.stream.Stream;
 
 /** A PostgreSQL of a test's own, which it may crash or replicate. */
 public final class TestServer implements AutoCloseable {
+    private static final String ALLOW_REPLICATION = "host replication all 127.0.0.1/32 scram-sha-256";
+
     private final Path folder;
     private EmbeddedDatabase server;
 
@@ -24,6 +26,15 @@ public final class TestServer implements AutoCloseable {
     /** Each start takes another port. */
     public void start() {
         server = EmbeddedDatabase.start(folder);
+    }
+
+    /** Starts a primary again. With its own rules in place, a start would write, and so wait for the standby. */
+    public void startAsPrimary() throws IOException {
+        Path rules = folder.resolve("postgres/pg_hba.conf");
+        Files.writeString(rules, Files.readString(rules).replace(ALLOW_REPLICATION + "\n", ""));
+        start();
+        append(rules, ALLOW_REPLICATION);
+        database().execute("SELECT pg_reload_conf()");
     }
 
     public int port() {
@@ -58,10 +69,8 @@ public final class TestServer implements AutoCloseable {
                 Files.copy(path, copy.resolve(folder.relativize(path)), StandardCopyOption.COPY_ATTRIBUTES);
             }
         }
-        start();
+        startAsPrimary();
         link.redirect(port());
-        append(folder.resolve("postgres/pg_hba.conf"), "host replication all 127.0.0.1/32 scram-sha-256");
-        database().execute("SELECT pg_reload_conf()");
 
         Files.createFile(copy.resolve("postgres/standby.signal"));
         append(

@@ -88,7 +88,7 @@ public final class PublishHandler {
             exchange.send(
                     200,
                     answerType.format() == Format.JSON ? answerType : MediaType.JSON,
-                    Notices.results(submission.entries(), receipt.stored()));
+                    Notices.results(submission.entries(), receipt.stored(), receipt.differing()));
             return;
         }
         PreparedEntry entry = submission.entries().get(0);
@@ -96,7 +96,11 @@ public final class PublishHandler {
         exchange.response().putHeader(HttpHeaders.LOCATION, feedUrl + "/entries/" + entry.id());
         if (!receipt.stored().get(0)) {
             throw new Refusal(
-                    409, "an entry with the id " + entry.id() + " is stored already; if this is a retry, all is well");
+                    409,
+                    "an entry with the id " + entry.id() + " is stored already"
+                            + (receipt.differing().isEmpty()
+                                    ? "; if this is a retry, all is well"
+                                    : ", and its event differs from this one, which is NOT stored; give it an id of its own"));
         }
         Format format = answerType.format();
         exchange.send(201, answerType, Documents.entry(format, feedUrl, entry.stored(receipt.published(), format)));
