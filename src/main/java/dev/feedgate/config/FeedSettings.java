@@ -14,11 +14,9 @@ public record FeedSettings(Duration retention, boolean listedTenants, List<Messa
         List<Path> files = feed.texts("messageTypes", List.of()).stream()
                 .map(name -> Files.exists(Path.of(name)) ? Path.of(name) : folder.resolve(name))
                 .toList();
-        List<MessageType> types = MessageTypeFiles.load(files);
-        if (!files.isEmpty()) {
-            MessageTypeFiles.warnOfLostRevocations(types, feed);
-        }
         return new FeedSettings(
-                feed.duration("retention", "3d", "100ms", "36500d"), feed.flag("listedTenants", true), types);
+                feed.duration("retention", "3d", "100ms", "36500d"),
+                feed.flag("listedTenants", true),
+                MessageTypeFiles.load(files, warning -> feed.warn("messageTypes", warning)));
     }
 }

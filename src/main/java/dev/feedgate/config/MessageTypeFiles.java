@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Reads and checks the YAML notation of message types. */
@@ -35,17 +36,30 @@ public final class MessageTypeFiles {
 
     /** The built-in types, followed by those in the files. One with a built-in's namespace and version replaces it. */
     public static List<MessageType> load(List<Path> files) {
+        return load(files, warning -> {});
+    }
+
+    static List<MessageType> load(List<Path> files, Consumer<String> warn) {
         Map<String, MessageType> own = new LinkedHashMap<>();
         for (Path file : files) {
             try {
-                add(own, Yaml.read(file));
+                add(own, Yaml.read(file), slip -> warn.accept("names " + file + ", where " + slip));
             } catch (StartupException e) {
                 throw new StartupException("feed.messageTypes, " + file + ": " + e.getMessage());
             }
         }
         Map<String, MessageType> types = new LinkedHashMap<>();
-        add(types, builtIn());
-        types.putAll(own);
+        add(types, builtIn(), warn);
+        own.forEach((name, type) -> {
+            MessageType replaced = types.put(name, type);
+            // Revoked tokens would go on working.
+            if (replaced != null
+                    && replaced.revokes() != MessageType.Revokes.NOTHING
+                    && replaced.revokes() != type.revokes()) {
+                warn.accept("replaces " + name + " with a type that lacks its 'revokes: "
+                        + replaced.revokes().name().toLowerCase(Locale.ROOT) + "'");
+            }
+        });
         return List.copyOf(types.values());
     }
 
@@ -57,30 +71,18 @@ public final class MessageTypeFiles {
         }
     }
 
-    private static void add(Map<String, MessageType> types, JsonNode file) {
-        List<MessageType> declared =
-                Section.read(file, Map.of(), root -> root.sections("types", MessageTypeFiles::type));
+    private static void add(Map<String, MessageType> types, JsonNode file, Consumer<String> warn) {
+        List<MessageType> declared = Section.read(file, Map.of(), root -> {
+            List<MessageType> read = root.sections("types", MessageTypeFiles::type);
+            root.warnings().forEach(warn);
+            return read;
+        });
         if (declared.isEmpty()) {
             throw new StartupException("types lists no type");
         }
         for (MessageType type : declared) {
             if (types.putIfAbsent(nameOf(type), type) != null) {
                 throw new StartupException(nameOf(type) + " is declared already");
-            }
-        }
-    }
-
-    /** Warns of each replacement that revokes less than the built-in type did, since tokens would go on working. */
-    static void warnOfLostRevocations(List<MessageType> types, Section feed) {
-        for (MessageType builtIn : load(List.of())) {
-            if (builtIn.revokes() != MessageType.Revokes.NOTHING
-                    && types.stream()
-                            .anyMatch(type ->
-                                    nameOf(type).equals(nameOf(builtIn)) && type.revokes() != builtIn.revokes())) {
-                feed.warn(
-                        "messageTypes",
-                        "replaces " + nameOf(builtIn) + " with a type that lacks its 'revokes: "
-                                + builtIn.revokes().name().toLowerCase(Locale.ROOT) + "'");
             }
         }
     }

@@ -43,7 +43,8 @@ final class Section {
 
     private Section(String path, JsonNode node, Environment environment, Set<String> warnings) {
         if (!node.isObject() && !node.isNull()) {
-            throw new StartupException((path.isEmpty() ? "the file" : path) + " must hold keys and values");
+            throw new StartupException((path.isEmpty() ? "the file" : path) + " must hold keys and values"
+                    + hint(Slips.inValue(node.asText()).orElse(null)));
         }
         this.path = path;
         this.node = node;

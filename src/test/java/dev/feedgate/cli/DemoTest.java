@@ -64,7 +64,7 @@ class DemoTest {
             assertThat(demo.awaitExit()).isZero();
             // A process that has ended but was not yet reaped has no command.
             Run.eventually(() -> assertThat(database.info().command()).isEmpty());
-            assertThat(temporary).isDirectoryNotContaining("glob:**/feedgate*");
+            assertThat(temporary).isDirectoryNotContaining("glob:**/{feedgate*,*.sh}");
         }
     }
 

@@ -3,9 +3,13 @@ package dev.feedgate.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -86,6 +90,19 @@ class SlipsTest {
     }
 
     @Test
+    void aFileOfMessageTypesIsLookedAtToo(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("types.yaml"),
+                Files.readString(Path.of("docs/examples/group-type.yaml"))
+                        .replace("groupName: {required: true}", "groupName: {default: “staff”}"));
+        assertThat(Settings.parse(TOKEN, Map.of("FEEDGATE_FEED_MESSAGE_TYPES", file.toString()))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains(file.toString(), "groupName.default holds typographic quotes");
+    }
+
+    @Test
     void ordinaryTextPasses() {
         String yaml = "auth: {tokens: [{name: Zoë's 東京 team, token: 'pa$$word{1}%'}]}";
         assertThat(Settings.parse(yaml, Map.of()).warnings()).isEmpty();
@@ -93,7 +110,8 @@ class SlipsTest {
 
     @Test
     void aRefusalSaysWhatCannotBeSeen() {
-        for (String yaml : List.of("feed: {retention: 3\u00A0d}", "feed:\n\u00A0\u00A0retention: 3d")) {
+        for (String yaml : List.of(
+                "feed: {retention: 3\u00A0d}", "feed:\n\u00A0\u00A0retention: 3d", "feed:\n  retention:\u00A03d")) {
             assertThatThrownBy(() -> Settings.parse(TOKEN + yaml, Map.of())).hasMessageContaining("NO-BREAK SPACE");
         }
     }
