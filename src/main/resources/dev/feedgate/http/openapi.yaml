@@ -147,6 +147,7 @@ paths:
               UserV2: {$ref: "#/components/examples/UserV2"}
               IdpV1: {$ref: "#/components/examples/IdpV1"}
               RcnV1: {$ref: "#/components/examples/RcnV1"}
+              RevocationV1: {$ref: "#/components/examples/RevocationV1"}
               Batch: {$ref: "#/components/examples/Batch"}
           application/json:
             schema: {$ref: "#/components/schemas/Submission"}
@@ -1067,6 +1068,7 @@ components:
         - {$ref: "#/components/schemas/UserV2"}
         - {$ref: "#/components/schemas/IdpV1"}
         - {$ref: "#/components/schemas/RcnV1"}
+        - {$ref: "#/components/schemas/RevocationV1"}
         - {$ref: "#/components/schemas/OperatorDefined"}
 
     TokenInvalidationV1:
@@ -1190,9 +1192,29 @@ components:
             accounts: {$ref: "#/components/schemas/List"}
             domains: {$ref: "#/components/schemas/List"}
             tenants: {$ref: "#/components/schemas/List"}
+    RevocationV1:
+      title: Revocation, version 1
+      description: Revokes the tokens that were issued before `issuedBefore`, of whatever `by` says that `resourceId` names.
+      type: object
+      properties:
+        type: {type: string, enum: [DELETE]}
+        product:
+          type: object
+          required: ["@type", serviceCode, version, resourceType, by, issuedBefore]
+          additionalProperties: false
+          properties:
+            "@type": {type: string, const: "urn:feedgate:identity:revocation"}
+            serviceCode: {type: string, const: CloudIdentity}
+            version: {type: string, const: "1"}
+            resourceType: {type: string, const: TOKENS}
+            by: {type: string, enum: [SESSION, USER, CLIENT, TENANT, DOMAIN, ISSUER]}
+            issuedBefore: {type: string, format: date-time, description: At most 10 minutes ahead.}
+            client: {$ref: "#/components/schemas/Name", description: Only the tokens issued to this client.}
+            issuer: {$ref: "#/components/schemas/Uri", description: Only the tokens of this issuer.}
+            tenants: {$ref: "#/components/schemas/List"}
     OperatorDefined:
       title: A type from `feed.messageTypes`
-      description: Any namespace and version but those of the six above.
+      description: Any namespace and version but those of the seven above.
       type: object
       properties:
         product:
@@ -1206,6 +1228,9 @@ components:
               - properties:
                   "@type": {const: "http://docs.rackspace.com/event/identity/user"}
                   version: {const: "2"}
+              - properties:
+                  "@type": {const: "urn:feedgate:identity:revocation"}
+                  version: {const: "1"}
 
     AuthenticationMethods:
       type: object
@@ -1366,6 +1391,27 @@ components:
                 version: "1"
                 resourceType: RCN
                 domains: "880214"
+                tenants: "123456"
+    RevocationV1:
+      summary: A user logs out of one session
+      value:
+        entry:
+          "@type": http://www.w3.org/2005/Atom
+          content:
+            event:
+              "@type": http://docs.rackspace.com/core/event
+              id: 0b6f6c0e-52c1-4f0b-9d53-7a1c2e4d8f09
+              version: "1"
+              type: DELETE
+              resourceId: session-5d1f0e7c
+              eventTime: "2025-06-02T09:14:05Z"
+              product:
+                "@type": urn:feedgate:identity:revocation
+                serviceCode: CloudIdentity
+                version: "1"
+                resourceType: TOKENS
+                by: SESSION
+                issuedBefore: "2025-06-02T09:14:05Z"
                 tenants: "123456"
     Batch:
       summary: A batch, here of one entry

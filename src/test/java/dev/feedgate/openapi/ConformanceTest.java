@@ -168,7 +168,7 @@ class ConformanceTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"TokenInvalidationV1", "UserTrrV1", "UserV1", "UserV2", "IdpV1", "RcnV1"})
+    @ValueSource(strings = {"TokenInvalidationV1", "UserTrrV1", "UserV1", "UserV2", "IdpV1", "RcnV1", "RevocationV1"})
     void everyMessageTypeConformsToItsOwnSchema(String name) {
         Reply json = entry(name, JSON);
         assertConforms(READ_ENTRY, 200, json);
