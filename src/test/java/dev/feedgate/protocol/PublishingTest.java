@@ -175,7 +175,7 @@ class PublishingTest {
     @Test
     void namesUrisListsCategoriesAndLinksHaveTheirLimits() {
         holdsAtMost(255, n -> TestEvent.user("😀".repeat(n)).xml());
-        holdsAtMost(255, n -> TestEvent.token("r".repeat(n)).xml());
+        holdsAtMost(8192, n -> TestEvent.token("r".repeat(n)).xml());
         holdsAtMost(255, n -> TestEvent.user("t1").withCategories("c".repeat(n)).xml());
         holdsAtMost(
                 255,
