@@ -7,12 +7,15 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -89,9 +92,12 @@ class ArchitectureTest {
     /** The other dependencies are optional in pom.xml, so a project that uses the client does not get them. */
     @Test
     void theClientUsesOnlyTheLibrariesThatComeWithIt() {
+        Set<JavaClass> reached = SOURCE.getPackage(ROOT + "client").getClasses().stream()
+                .flatMap(type -> type.getTransitiveDependenciesFromSelf().stream())
+                .map(Dependency::getOriginClass)
+                .collect(Collectors.toSet());
         classes()
-                .that()
-                .resideInAnyPackage("dev.feedgate.client", "dev.feedgate.format", "dev.feedgate.feed")
+                .that(DescribedPredicate.describe("the client reaches", reached::contains))
                 .should()
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage(
