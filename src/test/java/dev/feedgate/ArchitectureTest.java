@@ -35,9 +35,8 @@ class ArchitectureTest {
             http.exchange
             auth limit page
             auth.keystone auth.oidc
-            revocation
             store
-            store.postgres remote
+            store.postgres remote revocation
             observe
             config format
             feed

@@ -1,7 +1,10 @@
 package dev.feedgate.auth;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.feedgate.auth.keystone.ServiceToken;
 import dev.feedgate.config.AuthSettings;
+import dev.feedgate.config.CheckSettings;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.store.LogView;
@@ -18,18 +21,26 @@ import org.jspecify.annotations.Nullable;
 public final class Authenticator {
     private final List<TokenVerifier> verifiers = new ArrayList<>();
     private final StaticTokens staticTokens;
+    private final OidcTokens oidcTokens;
     private final @Nullable Keystone keystone;
+    private final @Nullable KeystoneTokens keystoneTokens;
 
     public Authenticator(Vertx vertx, AuthSettings settings, LogView view, MeterRegistry metrics) {
         staticTokens = new StaticTokens(settings);
         verifiers.add(staticTokens);
+        oidcTokens = new OidcTokens(vertx, settings, view, metrics);
+        if (!settings.issuers().isEmpty()) {
+            verifiers.add(oidcTokens);
+        }
         // Keystone's tokens have no form to tell them by, so it comes last.
         KeystoneSettings remote = settings.keystone();
         if (remote == null) {
             keystone = null;
+            keystoneTokens = null;
         } else {
             keystone = new Keystone(vertx, remote, metrics);
-            verifiers.add(new KeystoneTokens(vertx, keystone, remote, settings.roles(), view, metrics));
+            keystoneTokens = new KeystoneTokens(vertx, keystone, remote, settings.roles(), view, metrics);
+            verifiers.add(keystoneTokens);
         }
     }
 
@@ -47,6 +58,21 @@ public final class Authenticator {
     public Future<Grant> renew(Credential credential) {
         String fingerprint = credential.fingerprint();
         return firstAnswer(verifier -> verifier.renew(credential, fingerprint));
+    }
+
+    /** The same for a proxy's check, which takes only the tokens of its own issuer, and sends no other to Keystone. */
+    public Future<Grant> check(CheckSettings check, String token, Runnable admitCall) {
+        Credential credential = new Credential.Token(token);
+        String fingerprint = credential.fingerprint();
+        if (staticTokens.verify(credential, fingerprint, admitCall).isPresent()) {
+            return Future.failedFuture(invalid());
+        }
+        if (!check.isKeystone()) {
+            return oidcTokens.check(check, token, fingerprint);
+        }
+        return oidcTokens.claims(token)
+                ? Future.failedFuture(invalid())
+                : requireNonNull(keystoneTokens).check(credential, fingerprint, check.staleFor(), admitCall);
     }
 
     /** The grants of tokens that are gone or changed lapse. True if there are any such, or new ones. */

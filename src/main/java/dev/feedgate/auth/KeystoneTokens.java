@@ -111,12 +111,17 @@ final class KeystoneTokens implements TokenVerifier {
 
     @Override
     public Optional<Future<Grant>> verify(Credential credential, String fingerprint, Runnable admitCall) {
-        return Optional.of(lookUp(credential, fingerprint, admitCall));
+        return Optional.of(lookUp(credential, fingerprint, Duration.ZERO, admitCall));
     }
 
-    private Future<Grant> lookUp(Credential credential, String fingerprint, Runnable admitCall) {
+    Future<Grant> check(Credential credential, String fingerprint, Duration staleFor, Runnable admitCall) {
+        return view.whenFreshWithin(staleFor, vertx)
+                .compose(fresh -> lookUp(credential, fingerprint, staleFor, admitCall));
+    }
+
+    private Future<Grant> lookUp(Credential credential, String fingerprint, Duration staleFor, Runnable admitCall) {
         Grant cached = good.getIfPresent(fingerprint);
-        if (cached != null && cached.isCertain()) {
+        if (cached != null && view.isFreshWithin(staleFor) && cached.holds()) {
             return Future.succeededFuture(cached);
         }
         Runnable admit = () -> {
@@ -128,9 +133,10 @@ final class KeystoneTokens implements TokenVerifier {
             }
         };
         // A call that began before a revocation may have the old answer. The second one begins after this request did.
-        return share(credential, fingerprint, admit)
-                .compose(grant ->
-                        grant.holds() ? Future.succeededFuture(grant) : share(credential, fingerprint, () -> {}));
+        return share(credential, fingerprint, staleFor, admit)
+                .compose(grant -> grant.holds()
+                        ? Future.succeededFuture(grant)
+                        : share(credential, fingerprint, staleFor, () -> {}));
     }
 
     /** The grant may have lapsed again by the time that it arrives. */
@@ -140,16 +146,18 @@ final class KeystoneTokens implements TokenVerifier {
             Grant cached = good.getIfPresent(fingerprint);
             return cached != null && cached.isCertain()
                     ? Future.succeededFuture(cached)
-                    : share(credential, fingerprint, () -> {});
+                    : share(credential, fingerprint, Duration.ZERO, () -> {});
         }));
     }
 
     /** Joins the call for this credential, or starts it unless {@code admit} throws. */
-    private Future<Grant> share(Credential credential, String fingerprint, Runnable admit) {
+    private Future<Grant> share(Credential credential, String fingerprint, Duration staleFor, Runnable admit) {
         if (!keystone.couldAccept(credential) || bad.getIfPresent(fingerprint) != null) {
             return Future.failedFuture(Authenticator.invalid());
         }
-        view.requireConnected();
+        if (!view.isFreshWithin(staleFor)) {
+            view.requireConnected();
+        }
         CompletableFuture<Grant> mine = new CompletableFuture<>();
         CompletableFuture<Grant> call = calls.computeIfAbsent(fingerprint, absent -> {
             admit.run();

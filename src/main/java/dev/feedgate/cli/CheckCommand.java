@@ -3,6 +3,7 @@ package dev.feedgate.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.Keystone;
+import dev.feedgate.auth.oidc.KeySource;
 import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
@@ -26,7 +27,7 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "check",
         description =
-                "Validate a configuration, and try its certificate, database, Keystone and sources. It changes nothing.",
+                "Validate a configuration, and try its certificate, database, Keystone, issuers and sources. It changes nothing.",
         footer = {
             "%nExamples:",
             "  feedgate check --config feedgate.yaml",
@@ -62,6 +63,11 @@ final class CheckCommand implements Callable<Integer> {
             if (keystone != null) {
                 check("keystone", () -> Keystone.probe(vertx, keystone).await());
             }
+            settings.auth()
+                    .issuers()
+                    .forEach(issuer -> check(
+                            "issuer " + issuer.url(),
+                            () -> KeySource.probe(vertx, issuer).await()));
             Sources sources = Sources.apart(vertx, settings);
             settings.sources().forEach(source -> check("source " + source.name(), () -> source(sources, source)));
         } finally {

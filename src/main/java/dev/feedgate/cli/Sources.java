@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.keystone.KeystoneClient;
 import dev.feedgate.auth.keystone.ServiceToken;
+import dev.feedgate.config.IssuerSettings;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.SourceSettings;
@@ -13,7 +14,6 @@ import dev.feedgate.source.keystone.KeystoneSource;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +42,10 @@ record Sources(Vertx vertx, Settings settings, @Nullable ServiceToken keystoneTo
 
     Source create(SourceSettings source) {
         if (source.server() instanceof SourceSettings.Keycloak keycloak) {
-            return new KeycloakSource(vertx, keycloak, List.of());
+            return new KeycloakSource(
+                    vertx,
+                    keycloak,
+                    settings.auth().issuers().stream().map(IssuerSettings::url).toList());
         }
         return new KeystoneSource(
                 vertx,

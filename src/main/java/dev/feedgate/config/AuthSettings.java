@@ -6,8 +6,10 @@ import dev.feedgate.feed.Limit;
 import dev.feedgate.feed.Text;
 import dev.feedgate.feed.Work;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,7 +27,10 @@ public record AuthSettings(
         List<StaticToken> tokens,
         @Nullable Path tokensFile,
         Roles roles,
-        @Nullable KeystoneSettings keystone) {
+        @Nullable KeystoneSettings keystone,
+        List<IssuerSettings> issuers,
+        long tokenMemory,
+        long revocationMemory) {
 
     /** The role names that put a token in each class. */
     public record Roles(List<String> tenantReader, List<String> serviceReader, List<String> publisher) {}
@@ -46,7 +51,15 @@ public record AuthSettings(
         return token.tenants().isEmpty() ? "without a tenant its role reads no feed" : null;
     }
 
-    static AuthSettings read(Section auth) {
+    /** The longest of any issuer; zero if there is none. */
+    public Duration maxTokenAge() {
+        return issuers.stream()
+                .map(IssuerSettings::maxTokenAge)
+                .max(Comparator.naturalOrder())
+                .orElse(Duration.ZERO);
+    }
+
+    static AuthSettings read(Section auth, Duration retention) {
         List<StaticToken> tokens = new ArrayList<>(auth.sections("tokens", AuthSettings::token));
         requireConsistent(auth, "tokens", tokens);
         Path tokensFile = auth.readableFile("tokensFile");
@@ -63,8 +76,19 @@ public record AuthSettings(
                         names.texts(
                                 "serviceReader", List.of("cloudfeeds:service-observer", "cloudfeeds:service-admin")),
                         names.texts("publisher", List.of("cloudfeeds:service-admin"))));
+        List<IssuerSettings> issuers = auth.sections("issuers", issuer -> IssuerSettings.read(issuer, retention));
+        if (issuers.stream().map(IssuerSettings::url).distinct().count() < issuers.size()) {
+            throw auth.bad("issuers", "lists one url twice");
+        }
+        long heap = Runtime.getRuntime().maxMemory();
         return new AuthSettings(
-                List.copyOf(tokens), tokensFile, roles, auth.optionalSection("keystone", KeystoneSettings::read));
+                List.copyOf(tokens),
+                tokensFile,
+                roles,
+                auth.optionalSection("keystone", KeystoneSettings::read),
+                issuers,
+                auth.bytes("tokenMemory", Math.min(heap / 10, 256 << 20), 0, heap),
+                auth.bytes("revocationMemory", Math.min(heap / 5, 512 << 20), 64 << 10, heap));
     }
 
     private static List<StaticToken> tokensIn(Path file, Section auth) {

@@ -21,6 +21,7 @@ public record HttpSettings(
         boolean ui,
         @Nullable Tls tls,
         List<IpSubnetFilterRule> trustedProxies,
+        Duration warmUp,
         Duration drainDelay,
         Duration drainTimeout,
         Duration idleTimeout,
@@ -30,12 +31,14 @@ public record HttpSettings(
         int maxUrlSize,
         int maxHeaderSize,
         long cacheMemory,
+        long recentMemory,
         long sendMemory,
         long uploadMemory) {
 
     public record Tls(Path certificate, Path key) {}
 
-    static HttpSettings read(Section http) {
+    /** @param takesJwts whether the headers need room for one */
+    static HttpSettings read(Section http, boolean takesJwts) {
         long heap = Runtime.getRuntime().maxMemory();
         return new HttpSettings(
                 http.text("host", "127.0.0.1"),
@@ -47,6 +50,7 @@ public record HttpSettings(
                 http.texts("trustedProxies", List.of()).stream()
                         .map(each -> subnet(http, each))
                         .toList(),
+                http.duration("warmUp", "0s", "0s", "10m"),
                 http.duration("drainDelay", "0s", "0s", "1h"),
                 http.duration("drainTimeout", "15s", "1s", "1h"),
                 http.duration("idleTimeout", "75s", "2s", "1d"),
@@ -54,10 +58,19 @@ public record HttpSettings(
                 http.duration("sendTimeout", "30s", "100ms", "1h"),
                 http.count("maxConnections", 30_000),
                 (int) http.bytes("maxUrlSize", 32 << 10, 1 << 10, 1 << 20),
-                (int) http.bytes("maxHeaderSize", 16 << 10, 1 << 10, 1 << 20),
+                maxHeaderSize(http, takesJwts ? IssuerSettings.MAX_TOKEN_BYTES : 0),
                 http.bytes("cacheMemory", heap / 4, 0, heap),
+                http.bytes("recentMemory", Math.min(heap / 8, 128 << 20), 0, heap),
                 http.bytes("sendMemory", heap / 3, 1, heap),
                 http.bytes("uploadMemory", heap / 12, 1, heap));
+    }
+
+    private static int maxHeaderSize(Section http, int forToken) {
+        int bytes = (int) http.bytes("maxHeaderSize", (16 << 10) + forToken, 1 << 10, 1 << 20);
+        if (bytes <= forToken) {
+            http.warn("maxHeaderSize", "leaves no room for a JWT of 16 KiB");
+        }
+        return bytes;
     }
 
     private static Path pem(Section tls, String key) {

@@ -136,6 +136,20 @@ final class Section {
         return items;
     }
 
+    /** Names that lead into nested objects: one value with dots between them, or a list where a name has dots. */
+    List<String> path(String key, List<String> fallback) {
+        String override = override(key);
+        if (override == null ? inFile(key).isArray() : override.startsWith("[")) {
+            return texts(key, fallback);
+        }
+        String text = text(key);
+        List<String> names = text == null ? fallback : List.of(text.split("\\.", -1));
+        if (names.contains("")) {
+            throw mustBe(key, "names with dots between them, or a list of names");
+        }
+        return names;
+    }
+
     private List<String> items(String key, List<String> fallback) {
         String override = override(key);
         JsonNode value = override == null

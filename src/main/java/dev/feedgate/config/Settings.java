@@ -17,6 +17,7 @@ public record Settings(
         FeedSettings feed,
         Waiting waiting,
         AuthSettings auth,
+        List<CheckSettings> checks,
         List<SourceSettings> sources,
         LimitSettings limits,
         Log log,
@@ -51,37 +52,13 @@ public record Settings(
     }
 
     private static Settings read(JsonNode yaml, Path folder, Map<String, String> environment) {
-        Settings settings = Section.read(
-                yaml,
-                environment,
-                root -> new Settings(
-                        root.section("http", HttpSettings::read),
-                        root.section(
-                                "admin",
-                                admin -> new Admin(
-                                        admin.text("host", "127.0.0.1"), admin.integer("port", 9090, 0, 65535))),
-                        root.section("database", DatabaseSettings::read),
-                        root.section("feed", feed -> FeedSettings.read(feed, folder)),
-                        root.section(
-                                "waiting",
-                                waiting -> new Waiting(
-                                        waiting.count("maxPerPod", 20_000), waiting.count("maxPerPrincipal", 15_000))),
-                        root.section("auth", AuthSettings::read),
-                        SourceSettings.readAll(root),
-                        root.section("limits", LimitSettings::read),
-                        root.section(
-                                "log",
-                                log -> new Log(
-                                        log.choice("format", Log.Layout.TEXT),
-                                        log.choice("level", Log.Level.INFO),
-                                        log.flag("access", false))),
-                        // Last, once every setting has been asked for.
-                        root.warnings()));
+        Settings settings = Section.read(yaml, environment, root -> read(root, folder));
         if (settings.auth.tokens().isEmpty()
                 && settings.auth.tokensFile() == null
+                && settings.auth.issuers().isEmpty()
                 && settings.auth.keystone() == null) {
             throw new StartupException(
-                    "auth has no way to authenticate anyone: add auth.tokens (see feedgate token) or auth.keystone");
+                    "auth has no way to authenticate anyone: add auth.tokens (see feedgate token), auth.issuers or auth.keystone");
         }
         if (settings.admin.port != 0 && settings.admin.port == settings.http.port()) {
             throw new StartupException(
@@ -89,5 +66,34 @@ public record Settings(
         }
         settings.sources.forEach(source -> source.requireServer(settings.auth));
         return settings;
+    }
+
+    private static Settings read(Section root, Path folder) {
+        FeedSettings feed = root.section("feed", section -> FeedSettings.read(section, folder));
+        AuthSettings auth = root.section("auth", section -> AuthSettings.read(section, feed.retention()));
+        return new Settings(
+                root.section(
+                        "http", http -> HttpSettings.read(http, !auth.issuers().isEmpty())),
+                root.section(
+                        "admin",
+                        admin -> new Admin(admin.text("host", "127.0.0.1"), admin.integer("port", 9090, 0, 65535))),
+                root.section("database", DatabaseSettings::read),
+                feed,
+                root.section(
+                        "waiting",
+                        waiting -> new Waiting(
+                                waiting.count("maxPerPod", 20_000), waiting.count("maxPerPrincipal", 15_000))),
+                auth,
+                CheckSettings.readAll(root, auth),
+                SourceSettings.readAll(root),
+                root.section("limits", LimitSettings::read),
+                root.section(
+                        "log",
+                        log -> new Log(
+                                log.choice("format", Log.Layout.TEXT),
+                                log.choice("level", Log.Level.INFO),
+                                log.flag("access", false))),
+                // Last, once every setting has been asked for.
+                root.warnings());
     }
 }

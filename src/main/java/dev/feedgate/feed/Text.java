@@ -83,6 +83,11 @@ public final class Text {
         return HexFormat.of().formatHex(SHA_256.get().digest(value.getBytes(UTF_8)));
     }
 
+    /** This thread's own digest. Finish with it before calling anything else that hashes. */
+    public static MessageDigest sha256() {
+        return SHA_256.get();
+    }
+
     private static MessageDigest newSha256() {
         try {
             return MessageDigest.getInstance("SHA-256");

@@ -87,7 +87,8 @@ public final class HttpVerticle extends VerticleBase {
                 new ReadHandler(pod.settings, pod.pages, pod.store.view(), readers, pod.sendMemory, pod.workers);
         PublishHandler publishing =
                 new PublishHandler(pod.store, pod.rules, pod.uploadMemory, pod.settings.bodyTimeout(), pod.workers);
-        return new Routes(pod.access, reads, publishing, new ReadinessHandler(pod.readiness), staticPages).table(vertx);
+        return new Routes(pod.access, reads, publishing, pod.checks, new ReadinessHandler(pod.readiness), staticPages)
+                .table(vertx);
     }
 
     private void connected(HttpConnection connection) {

@@ -1,9 +1,11 @@
 package dev.feedgate.http;
 
 import dev.feedgate.auth.Authenticator;
+import dev.feedgate.config.CheckSettings;
 import dev.feedgate.config.HttpSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.feed.EntryRules;
+import dev.feedgate.http.check.CheckHandler;
 import dev.feedgate.http.exchange.AccessControl;
 import dev.feedgate.http.exchange.Capacity;
 import dev.feedgate.http.exchange.Readiness;
@@ -18,6 +20,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.Comparator;
 
 /** What a pod's HTTP verticles share, and hand to their handlers. All of it may be used from any thread. */
 public final class Pod {
@@ -25,6 +29,7 @@ public final class Pod {
     final Store store;
     final AccessControl access;
     final Readiness readiness;
+    final CheckHandler checks;
     final EntryRules rules;
     final PageCache pages;
     final WaitingLimits waitingLimits;
@@ -46,7 +51,13 @@ public final class Pod {
         this.settings = all.http();
         this.store = store;
         access = new AccessControl(authenticator, limiter);
-        readiness = new Readiness(store.view());
+        readiness = new Readiness(
+                store.view(),
+                all.checks().stream()
+                        .map(CheckSettings::staleFor)
+                        .max(Comparator.naturalOrder())
+                        .orElse(Duration.ZERO));
+        checks = new CheckHandler(all.checks(), authenticator, access, metrics);
         rules = new EntryRules(all.feed().messageTypes(), all.feed().listedTenants(), Clock.systemUTC());
         pages = new PageCache(vertx, store, settings.cacheMemory(), metrics);
         waitingLimits = new WaitingLimits(all.waiting(), metrics);

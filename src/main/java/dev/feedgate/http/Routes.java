@@ -1,6 +1,7 @@
 package dev.feedgate.http;
 
 import static dev.feedgate.http.exchange.RequestKind.CATALOG;
+import static dev.feedgate.http.exchange.RequestKind.CHECK;
 import static dev.feedgate.http.exchange.RequestKind.ENTRY;
 import static dev.feedgate.http.exchange.RequestKind.FEED;
 import static dev.feedgate.http.exchange.RequestKind.PROBE;
@@ -9,6 +10,7 @@ import static dev.feedgate.http.exchange.RequestKind.STATIC;
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.Principal;
+import dev.feedgate.http.check.CheckHandler;
 import dev.feedgate.http.exchange.AccessControl;
 import dev.feedgate.http.exchange.Caller;
 import dev.feedgate.http.exchange.Exchange;
@@ -24,6 +26,7 @@ record Routes(
         AccessControl access,
         ReadHandler reads,
         PublishHandler publishing,
+        CheckHandler checks,
         ReadinessHandler readiness,
         StaticPages staticPages) {
     private interface Read {
@@ -34,6 +37,7 @@ record Routes(
     RouteTable table(Vertx vertx) {
         return new RouteTable(vertx)
                 .get("/identity/events/{tenant}", FEED, readers(reads::feed))
+                .add("/identity/check/{name}/*", CHECK, proxies(checks::handle))
                 .get("/identity/events", FEED, readers(reads::feed))
                 .post("/identity/events", PUBLISH, publishers(publishing::handle))
                 .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
@@ -60,6 +64,14 @@ record Routes(
     private RouteTable.Endpoint publishers(BiConsumer<Exchange, Caller> handler) {
         return (exchange, template) -> exchange.then(
                 access.admit(exchange, Principal::requirePublisher), caller -> handler.accept(exchange, caller));
+    }
+
+    /** Anyone, with any method: the answer is about the caller's own token. */
+    private static RouteTable.Endpoint proxies(BiConsumer<Exchange, String> handler) {
+        return (exchange, template) -> handler.accept(
+                exchange,
+                requireNonNull(
+                        template.segment(requireNonNull(exchange.request().path()), "{name}")));
     }
 
     private static RouteTable.Endpoint anyone(Consumer<Exchange> handler) {

@@ -6,6 +6,7 @@ import dev.feedgate.feed.Anchor;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.store.History;
 import dev.feedgate.store.LogView;
+import dev.feedgate.store.Page;
 import dev.feedgate.store.Store;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -28,8 +29,13 @@ public final class PageCache {
     private final Store store;
     private final long largestKept;
     private final Cache<PageKey, Cached> pages;
+
+    /** Pages after a bare position. Readers that were woken together share one, and then nobody asks for it again. */
+    private final Cache<PageKey, Cached> wakeUps;
+
     private final ConcurrentHashMap<PageKey, Flight> flights = new ConcurrentHashMap<>();
     private final Counter hits;
+    private final Counter recent;
     private final Counter merged;
     private final Counter misses;
 
@@ -37,12 +43,9 @@ public final class PageCache {
         this.vertx = vertx;
         this.store = store;
         largestKept = bytes / 32;
-        pages = Caffeine.newBuilder()
-                .maximumWeight(bytes)
-                .<PageKey, Cached>weigher(
-                        (key, cached) -> key.weight() + cached.page().weight())
-                .executor(Runnable::run)
-                .build();
+        pages = cache(bytes - largestKept);
+        wakeUps = cache(largestKept);
+        recent = counter("recent", metrics);
         hits = counter("hit", metrics);
         merged = counter("merged", metrics);
         misses = counter("miss", metrics);
@@ -58,12 +61,17 @@ public final class PageCache {
             return query(key, history);
         }
         long changed = history.lastChange(key.query().feed());
-        Cached cached = pages.getIfPresent(key);
+        Cached cached = cacheFor(key).getIfPresent(key);
         if (cached != null
                 && cached.history() == history.identity()
                 && cached.page().isCurrent(changed, history.removedThrough())) {
             hits.increment();
             return Future.succeededFuture(cached.page());
+        }
+        Page page = history.recentPager().read(key.query(), key.format(), changed);
+        if (page != null) {
+            recent.increment();
+            return Future.succeededFuture(render(key, page, history));
         }
         Flight mine = new Flight(new CompletableFuture<>(), history, changed);
         Flight flight = flights.merge(
@@ -94,30 +102,36 @@ public final class PageCache {
     private Future<RenderedPage> query(PageKey key, History history) {
         misses.increment();
         return store.read(key.query(), key.format()).map(page -> {
-            RenderedPage rendered = new RenderedPage(key, page);
-            keep(key, rendered, history);
-            // A reader that has caught up asks next for what follows this page, and the answer is known.
-            if (key.shape() == PageKey.Shape.PAGE
-                    && key.query().forward()
-                    && !page.full()
-                    && rendered.newest() != null) {
-                PageKey next = key.after(rendered.newest());
-                keep(next, new RenderedPage(next, page.emptySuccessor()), history);
-            }
-            return rendered;
+            history.recentPager().remember(key.query(), page);
+            return render(key, page, history);
         });
     }
 
-    /** Readers at a bare position were woken together and have shared the query. Nobody asks for that page again. */
-    private void keep(PageKey key, RenderedPage page, History history) {
-        if (page.weight() <= largestKept && !(key.query().anchor() instanceof Anchor.After)) {
-            pages.put(key, new Cached(page, history.identity()));
+    private RenderedPage render(PageKey key, Page page, History history) {
+        RenderedPage rendered = new RenderedPage(key, page);
+        if (rendered.weight() <= largestKept) {
+            cacheFor(key).put(key, new Cached(rendered, history.identity()));
         }
+        return rendered;
+    }
+
+    private Cache<PageKey, Cached> cacheFor(PageKey key) {
+        return key.query().anchor() instanceof Anchor.After ? wakeUps : pages;
+    }
+
+    private static Cache<PageKey, Cached> cache(long bytes) {
+        return Caffeine.newBuilder()
+                .maximumWeight(bytes)
+                .<PageKey, Cached>weigher(
+                        (key, cached) -> key.weight() + cached.page().weight())
+                .executor(Runnable::run)
+                .build();
     }
 
     private static Counter counter(String result, MeterRegistry metrics) {
         return Counter.builder("feedgate.page.reads")
-                .description("Pages read: from memory, from another read's query, or by a query")
+                .description(
+                        "Pages read: from the cache, from the recent entries, from another read's query, or by a query")
                 .tag("result", result)
                 .register(metrics);
     }

@@ -1,7 +1,5 @@
 package dev.feedgate.page;
 
-import dev.feedgate.feed.Anchor;
-import dev.feedgate.feed.EntryId;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
 
@@ -11,16 +9,6 @@ public record PageKey(PageQuery query, Shape shape, Format format, String baseUr
         PAGE,
         ENTRY,
         FRAMES
-    }
-
-    /** The key of a page's {@code previous} link. */
-    PageKey after(EntryId newest) {
-        return new PageKey(
-                new PageQuery(query.feed(), new Anchor.Marker(newest), true, query.limit(), query.search()),
-                shape,
-                format,
-                baseUrl,
-                waitSeconds);
     }
 
     /** About how much memory the key holds on to. */

@@ -70,7 +70,8 @@ public final class SourceVerticle extends VerticleBase {
 
     /** How old an event can be and still revoke a token. */
     private static Duration lookBack(Settings settings) {
-        Duration longest = Duration.ofDays(1);
+        Duration longest =
+                Collections.max(List.of(Duration.ofDays(1), settings.auth().maxTokenAge()));
         return Collections.min(List.of(longest, settings.feed().retention()));
     }
 }

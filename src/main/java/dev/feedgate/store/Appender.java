@@ -43,7 +43,7 @@ final class Appender {
 
     private final ConnectionPool pool;
     private final DatabaseSettings settings;
-    private final BiConsumer<EntryPosition, List<Appended>> onCommit;
+    private final BiConsumer<EntryPosition, List<LogEntry>> onCommit;
     private final Shedding shedding;
     private final DistributionSummary groupSizes;
     private final Deque<Pending> queue = new ArrayDeque<>();
@@ -55,7 +55,7 @@ final class Appender {
             ConnectionPool pool,
             DatabaseSettings settings,
             MeterRegistry metrics,
-            BiConsumer<EntryPosition, List<Appended>> onCommit) {
+            BiConsumer<EntryPosition, List<LogEntry>> onCommit) {
         this.pool = pool;
         this.settings = settings;
         this.onCommit = onCommit;
@@ -95,10 +95,15 @@ final class Appender {
 
         Promise<Void> done = Promise.promise();
         write = done.future();
-        pool.run(SQL, arguments(entries), timeout(entries))
+        String[] terms = entries.stream().map(Terms::of).toArray(String[]::new);
+        pool.run(SQL, arguments(entries, terms), timeout(entries))
                 .andThen(outcome -> {
                     if (outcome.succeeded()) {
-                        acknowledge(group, entries, outcome.result().iterator().next());
+                        acknowledge(
+                                group,
+                                entries,
+                                terms,
+                                outcome.result().iterator().next());
                     }
                 })
                 .onFailure(cause -> fail(group, cause))
@@ -123,10 +128,10 @@ final class Appender {
         return group;
     }
 
-    private static Tuple arguments(List<PreparedEntry> entries) {
+    private static Tuple arguments(List<PreparedEntry> entries, String[] terms) {
         return Tuple.of(
                 entries.stream().map(entry -> entry.id().uuid()).toArray(UUID[]::new),
-                entries.stream().map(Terms::of).toArray(String[]::new),
+                terms,
                 entries.stream().map(entry -> entry.tenants().joined()).toArray(String[]::new),
                 entries.stream().map(PreparedEntry::revokedSubject).toArray(String[]::new),
                 entries.stream().map(PreparedEntry::xml).toArray(Buffer[]::new),
@@ -142,26 +147,31 @@ final class Appender {
                 .plusMillis(500);
     }
 
-    private void acknowledge(List<Pending> group, List<PreparedEntry> entries, Row result) {
+    private void acknowledge(List<Pending> group, List<PreparedEntry> entries, String[] terms, Row result) {
         Set<UUID> duplicates = Set.of(result.getArrayOfUUIDs("duplicates"));
         EntryPosition previous = new EntryPosition(result.getLong("previous"), result.getUUID("previous_id"));
         Set<EntryId> stored = new HashSet<>();
-        List<Appended> appended = new ArrayList<>(entries.size());
-        for (PreparedEntry entry : entries) {
+        List<LogEntry> appended = new ArrayList<>(entries.size());
+        Instant published = result.getOffsetDateTime("stamp").toInstant();
+        for (int i = 0; i < entries.size(); i++) {
+            PreparedEntry entry = entries.get(i);
             if (!duplicates.contains(entry.id().uuid())) {
                 stored.add(entry.id());
-                appended.add(new Appended(
+                appended.add(new LogEntry(
                         new EntryPosition(
                                 previous.position() + stored.size(), entry.id().uuid()),
+                        published,
                         entry.tenants(),
-                        entry.revokedSubject()));
+                        entry.revokedSubject(),
+                        Terms.delimited(terms[i]),
+                        entry.xml(),
+                        entry.json()));
             }
         }
         if (!appended.isEmpty()) {
             groupSizes.record(appended.size());
             onCommit.accept(previous, appended);
         }
-        Instant published = result.getOffsetDateTime("stamp").toInstant();
         for (Pending pending : group) {
             List<Boolean> outcomes = new ArrayList<>(pending.entries().size());
             pending.entries().forEach(entry -> outcomes.add(stored.remove(entry.id())));

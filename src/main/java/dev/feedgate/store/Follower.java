@@ -1,26 +1,20 @@
 package dev.feedgate.store;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
-import dev.feedgate.feed.Names;
 import dev.feedgate.store.postgres.ConnectionPool;
-import dev.feedgate.store.postgres.SqlErrors;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
-import io.vertx.sqlclient.Row;
-import io.vertx.sqlclient.RowSet;
-import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,32 +25,33 @@ import org.slf4j.LoggerFactory;
  */
 final class Follower {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
-    private static final int BATCH = 500;
     private static final int MAX_LISTED_TENANTS = 20_000;
 
-    /** The first row describes the head, and says whether the two entries are still where they were seen. */
-    private static final String SQL = """
-            SELECT position, id, NULL::text, NULL::text, removed_through, pg_is_in_recovery(),
-                   ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
-                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5)), %s
-            FROM log_head WHERE singleton
-            UNION ALL
-            (SELECT position, id, array_to_string(tenants, chr(31)), revokes, NULL, NULL, NULL, NULL
-             FROM entry WHERE position > $1 ORDER BY position LIMIT %d)""".formatted(ServerRun.IS_CONFIRMED, BATCH);
+    /**
+     * What the pod keeps in memory of each history.
+     *
+     * @param revocations null if the pod judges no JWTs
+     */
+    record Memory(long recentBytes, @Nullable Supplier<Revocations> revocations) {}
 
     private final ConnectionPool pool;
     private final Duration timeout;
     private final LogView view;
+    private final Memory memory;
     private final Consumer<LogChange> announce;
     private final Consumer<AsyncResult<?>> onOutcome;
     private final Counter resets;
 
-    /** How far the log has been followed; null before the first check. */
+    /** How far the log has been followed; null until a history has begun and its revocations are loaded. */
     private @Nullable EntryPosition followed;
 
     /** The furthest that any query or write of this pod has seen. */
     private EntryPosition furthest = EntryPosition.NONE;
 
+    /** Those that the view shows, and while a new history loads, those that will replace them. */
+    private @Nullable Revocations revocations;
+
+    private @Nullable Revocations loading;
     private volatile long behind;
     private boolean checking;
     private boolean checkAgain;
@@ -66,12 +61,14 @@ final class Follower {
             ConnectionPool pool,
             Duration timeout,
             LogView view,
+            Memory memory,
             MeterRegistry metrics,
             Consumer<LogChange> announce,
             Consumer<AsyncResult<?>> onOutcome) {
         this.pool = pool;
         this.timeout = timeout;
         this.view = view;
+        this.memory = memory;
         this.announce = announce;
         this.onOutcome = onOutcome;
         this.resets = Counter.builder("feedgate.log.resets")
@@ -89,14 +86,22 @@ final class Follower {
         }
     }
 
-    /** This pod's own entries void its cached pages at once. If nothing came between, they need no query either. */
-    void wrote(EntryPosition previous, List<Appended> entries) {
+    /** This pod's own entries take effect at once. If nothing came between, they need no query either. */
+    void wrote(EntryPosition previous, List<LogEntry> entries) {
         if (previous.equals(followed)) {
             follow(previous, entries, view.history().removedThrough());
         } else {
             entries.forEach(view.history()::record);
+            addEarly(revocations, entries);
+            addEarly(loading, entries);
         }
         saw(entries.get(entries.size() - 1).at());
+    }
+
+    private static void addEarly(@Nullable Revocations to, List<LogEntry> entries) {
+        if (to != null) {
+            entries.forEach(entry -> to.addEarly(entry.at(), entry.published(), requireNonNull(entry.json())));
+        }
     }
 
     /** Someone says that the log has reached this position. */
@@ -114,22 +119,8 @@ final class Follower {
         checking = true;
         checkAgain = false;
         long askedAt = System.nanoTime();
-        EntryPosition from = requireNonNullElse(followed, EntryPosition.NONE);
-        Tuple arguments = Tuple.of(
-                followed == null ? Long.MAX_VALUE : from.position(),
-                from.position(),
-                from.id(),
-                furthest.position(),
-                furthest.id());
-        pool.run(SQL, arguments, timeout)
-                .compose(rows -> {
-                    if (isConfirmed(rows)) {
-                        learn(rows, askedAt);
-                        return Future.succeededFuture();
-                    }
-                    checkAgain = true;
-                    return ServerRun.confirm(pool, timeout);
-                })
+        LogTail.read(pool, followed, furthest, memory.revocations() != null, timeout)
+                .compose(tail -> learn(tail, askedAt))
                 .onComplete(outcome -> {
                     onOutcome.accept(outcome);
                     checking = false;
@@ -139,82 +130,98 @@ final class Follower {
                 });
     }
 
-    private static boolean isConfirmed(RowSet<Row> rows) {
-        return rows.stream().anyMatch(row -> Boolean.TRUE.equals(row.getBoolean(7)));
-    }
-
-    private void learn(RowSet<Row> rows, long askedAt) {
-        List<Appended> entries = new ArrayList<>(rows.size());
-        Row head = null;
-        for (Row row : rows) {
-            if (row.getLong(4) == null) {
-                entries.add(new Appended(
-                        new EntryPosition(row.getLong(0), row.getUUID(1)),
-                        new Names(row.getString(2)),
-                        row.getString(3)));
-            } else {
-                head = row;
-            }
+    private Future<Void> learn(LogTail tail, long askedAt) {
+        if (!tail.confirmed()) {
+            checkAgain = true;
+            return ServerRun.confirm(pool, timeout);
         }
-        if (requireNonNull(head).getBoolean(5)) {
-            throw SqlErrors.standby();
-        }
-        EntryPosition newest = new EntryPosition(head.getLong(0), head.getUUID(1));
-        long removedThrough = head.getLong(4);
         if (followed == null) {
-            begin(newest, removedThrough);
-        } else if (!head.getBoolean(6) || removedThrough < view.history().removedThrough()) {
+            return begin(tail);
+        }
+        if (!tail.sameHistory() || tail.removedThrough() < view.history().removedThrough()) {
             LOG.warn(
                     "The database is behind what this pod has seen, as after a restore or a failover: it had reached position {}"
                             + " and is now at {} with a different history. Dropping all cached pages and tokens",
                     Math.max(followed.position(), furthest.position()),
-                    newest.position());
-            reset(newest, removedThrough);
-        } else if (removedThrough > followed.position()) {
-            LOG.warn("Retention removed entries that this pod had not seen. Dropping all cached pages and tokens");
-            reset(newest, removedThrough);
-        } else {
-            follow(followed, entries, removedThrough);
+                    tail.head().position());
+            return reset(tail);
         }
-        behind = Math.max(0, newest.position() - view.history().head());
-        if (entries.size() < BATCH || behind == 0) {
+        if (tail.removedThrough() > followed.position()) {
+            LOG.warn("Retention removed entries that this pod had not seen. Dropping all cached pages and tokens");
+            return reset(tail);
+        }
+        follow(followed, tail.entries(), tail.removedThrough());
+        behind = Math.max(0, tail.head().position() - view.history().head());
+        if (behind == 0) {
             view.confirm(askedAt);
         } else {
             checkAgain = true;
         }
+        return Future.succeededFuture();
     }
 
-    private void follow(EntryPosition from, List<Appended> entries, long removedThrough) {
+    private void follow(EntryPosition from, List<LogEntry> read, long removedThrough) {
+        // A check can bring back what this pod has meanwhile written itself.
+        List<LogEntry> entries = read.stream()
+                .filter(entry -> entry.position() > from.position())
+                .toList();
+        if (revocations != null) {
+            for (LogEntry entry : entries) {
+                revocations.follow(entry.at(), entry.published(), requireNonNull(entry.json()));
+            }
+            revocations.index().removeThrough(removedThrough);
+        }
+        EntryPosition reached =
+                entries.isEmpty() ? from : entries.get(entries.size() - 1).at();
         History history = view.history();
-        EntryPosition reached = from;
-        Set<String> grown = new HashSet<>();
-        for (Appended entry : entries) {
-            // A check can bring back what this pod has meanwhile written itself.
-            if (entry.at().position() > from.position()) {
-                history.record(entry);
-                if (grown.size() < MAX_LISTED_TENANTS) {
-                    grown.addAll(entry.tenants().unpack());
-                }
-                reached = entry.at().position() > reached.position() ? entry.at() : reached;
+        history.recent().add(entries, removedThrough);
+        entries.forEach(history::record);
+        history.advance(reached.position(), removedThrough);
+        followed = reached;
+        if (!entries.isEmpty()) {
+            announce.accept(new LogChange.Grew(from.position(), tenantsOf(entries)));
+        }
+    }
+
+    /** Null if they are too many to list. */
+    private static @Nullable Set<String> tenantsOf(List<LogEntry> entries) {
+        Set<String> tenants = new HashSet<>();
+        for (LogEntry entry : entries) {
+            tenants.addAll(entry.tenants().unpack());
+            if (tenants.size() >= MAX_LISTED_TENANTS) {
+                return null;
             }
         }
-        followed = reached;
-        history.advance(reached.position(), removedThrough);
-        if (reached.position() > from.position()) {
-            announce.accept(new LogChange.Grew(
-                    from.position(), grown.size() < MAX_LISTED_TENANTS ? Collections.unmodifiableSet(grown) : null));
-        }
+        return Collections.unmodifiableSet(tenants);
     }
 
-    private void reset(EntryPosition newest, long removedThrough) {
+    private Future<Void> reset(LogTail tail) {
         resets.increment();
-        begin(newest, removedThrough);
+        Future<Void> begun = begin(tail);
         announce.accept(new LogChange.Interrupted());
+        return begun;
     }
 
-    private void begin(EntryPosition newest, long removedThrough) {
-        followed = newest;
-        furthest = newest;
-        view.begin(new History(newest.position(), removedThrough));
+    /** The view is confirmed only by the check after this one, which also sees what came during the load. */
+    private Future<Void> begin(LogTail tail) {
+        followed = null;
+        furthest = tail.head();
+        checkAgain = true;
+        view.begin(new History(tail.head().position(), tail.removedThrough(), memory.recentBytes()));
+        Revocations next =
+                memory.revocations() == null ? null : memory.revocations().get();
+        if (next == null) {
+            followed = tail.head();
+            return Future.succeededFuture();
+        }
+        loading = next;
+        return next.load(tail.removedThrough(), tail.head().position()).andThen(outcome -> {
+            loading = null;
+            if (outcome.succeeded()) {
+                revocations = next;
+                view.setRevocations(next.index());
+                followed = tail.head();
+            }
+        });
     }
 }

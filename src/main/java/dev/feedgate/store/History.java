@@ -11,15 +11,22 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * query; nothing changed ever looks unchanged. One thread writes, and it moves the head last.
  */
 public final class History {
-    private final AtomicLongArray tenants = new AtomicLongArray(1 << 17);
+    static final int TENANT_SLOTS = 1 << 17;
+
+    private final AtomicLongArray tenants = new AtomicLongArray(TENANT_SLOTS);
     private final AtomicLongArray subjects = new AtomicLongArray(1 << 18);
     private final Object identity = new Object();
+    private final RecentEntries recent;
+    private final RecentPager recentPager;
     private final long start;
     private volatile long newestChange;
     private volatile long head;
     private volatile long removedThrough;
 
-    History(long head, long removedThrough) {
+    /** @param recentBytes for the recent entries and their readers' cursors, half each */
+    History(long head, long removedThrough, long recentBytes) {
+        this.recent = new RecentEntries(head, removedThrough, recentBytes / 2);
+        this.recentPager = new RecentPager(recent, recentBytes / 2);
         this.start = head;
         this.head = head;
         this.removedThrough = removedThrough;
@@ -41,22 +48,28 @@ public final class History {
 
     /** A position at or after the feed's newest known entry. */
     public long lastChange(Feed feed) {
-        return Math.max(start, feed.tenant() == null ? newestChange : tenants.get(slot(tenants, feed.tenant())));
+        return Math.max(start, feed.tenant() == null ? newestChange : tenants.get(tenantSlot(feed.tenant())));
     }
 
     /** A position at or after the newest event that revoked this subject since the history began; else 0. */
     public long lastRevocation(String subject) {
-        return subjects.get(slot(subjects, subject));
+        return subjects.get(slot(subjects.length(), subject));
     }
 
-    void record(Appended entry) {
+    public RecentPager recentPager() {
+        return recentPager;
+    }
+
+    RecentEntries recent() {
+        return recent;
+    }
+
+    void record(LogEntry entry) {
         long position = entry.at().position();
         String revokedSubject = entry.revokedSubject();
-        entry.tenants()
-                .unpack()
-                .forEach(tenant -> tenants.accumulateAndGet(slot(tenants, tenant), position, Math::max));
+        entry.tenants().unpack().forEach(tenant -> tenants.accumulateAndGet(tenantSlot(tenant), position, Math::max));
         if (revokedSubject != null) {
-            subjects.accumulateAndGet(slot(subjects, revokedSubject), position, Math::max);
+            subjects.accumulateAndGet(slot(subjects.length(), revokedSubject), position, Math::max);
         }
         newestChange = Math.max(newestChange, position);
     }
@@ -66,7 +79,11 @@ public final class History {
         head = newHead;
     }
 
-    private static int slot(AtomicLongArray table, String name) {
-        return (name.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(table.length() - 1);
+    static int tenantSlot(String tenant) {
+        return slot(TENANT_SLOTS, tenant);
+    }
+
+    private static int slot(int slots, String name) {
+        return (name.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(slots - 1);
     }
 }

@@ -1,18 +1,35 @@
 package dev.feedgate.store;
 
 import dev.feedgate.feed.Refusal;
+import dev.feedgate.revocation.RevocationIndex;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** What this pod knows about the log, and whether that can be trusted now. */
 public final class LogView {
     private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    private volatile History history = new History(0, 0);
+    /** How long a request waits for a view that is not fresh. */
+    private static final long WAIT_MILLIS = 1000;
+
+    private volatile History history = new History(0, 0, 0);
+    private volatile @Nullable RevocationIndex revocations;
     private volatile boolean connected;
+    private volatile boolean everConfirmed;
     private volatile long confirmedAt = System.nanoTime();
+    private CompletableFuture<Boolean> refreshed = CompletableFuture.completedFuture(false);
 
     public History history() {
         return history;
+    }
+
+    /** Null until they are loaded, and on a pod with no issuers. Ask how recent the view is first. */
+    public @Nullable RevocationIndex revocations() {
+        return revocations;
     }
 
     /** False from the start until the log has been read, and from the loss of the database until it is caught up. */
@@ -31,6 +48,22 @@ public final class LogView {
         return connected && System.nanoTime() - confirmedAt < FRESH_NANOS;
     }
 
+    /** Whether it is fresh, or stopped being so no longer ago than a check's {@code staleFor}. */
+    public boolean isFreshWithin(Duration staleFor) {
+        return staleFor.isZero()
+                ? isFresh()
+                : everConfirmed && System.nanoTime() - confirmedAt < FRESH_NANOS + staleFor.toNanos();
+    }
+
+    /** Completes at once, or on the caller's context if the next check confirms the view. Else it fails with a 503. */
+    public Future<Void> whenFreshWithin(Duration staleFor, Vertx vertx) {
+        if (isFreshWithin(staleFor)) {
+            return Future.succeededFuture();
+        }
+        return Future.fromCompletionStage(nextRefresh(), vertx.getOrCreateContext())
+                .compose(fresh -> fresh ? Future.succeededFuture() : Future.failedFuture(unavailable()));
+    }
+
     public double secondsSinceConfirmed() {
         return (System.nanoTime() - confirmedAt) / 1e9;
     }
@@ -43,13 +76,32 @@ public final class LogView {
         history = next;
     }
 
-    /** @param askedAt when the query was sent that found nothing more to learn */
-    void confirm(long askedAt) {
-        confirmedAt = askedAt;
-        connected = true;
+    void setRevocations(RevocationIndex next) {
+        revocations = next;
     }
 
-    void disconnect() {
+    /** @param askedAt when the query was sent that found nothing more to learn */
+    synchronized void confirm(long askedAt) {
+        confirmedAt = askedAt;
+        everConfirmed = true;
+        connected = true;
+        if (isFresh()) {
+            refreshed.complete(true);
+        }
+    }
+
+    synchronized void disconnect() {
         connected = false;
+        refreshed.complete(false);
+    }
+
+    private synchronized CompletableFuture<Boolean> nextRefresh() {
+        if (!connected || isFresh()) {
+            return CompletableFuture.completedFuture(connected);
+        }
+        if (refreshed.isDone()) {
+            refreshed = new CompletableFuture<Boolean>().completeOnTimeout(false, WAIT_MILLIS, TimeUnit.MILLISECONDS);
+        }
+        return refreshed;
     }
 }

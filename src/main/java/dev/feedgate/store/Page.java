@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param entries newest first
  * @param older the newest matching entry that is older than the page
  * @param full whether the page stopped at its limit, or its size cap, rather than at the feed's end
+ * @param start the position that the page was counted from
  * @param reached for a forward page, the position up to which it leaves nothing out
  * @param newestShown the position of the newest entry; 0 if there is none
  * @param head the log's newest position in the snapshot
@@ -21,14 +22,9 @@ public record Page(
         List<StoredEntry> entries,
         @Nullable EntryId older,
         boolean full,
+        long start,
         long reached,
         long newestShown,
         long head,
         long removedThrough,
-        long oldestUsed) {
-
-    /** What the same snapshot holds after the newest entry of a forward page that is not full: nothing. */
-    public Page emptySuccessor() {
-        return new Page(List.of(), null, false, head, 0, head, removedThrough, newestShown);
-    }
-}
+        long oldestUsed) {}

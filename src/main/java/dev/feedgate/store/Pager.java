@@ -101,6 +101,7 @@ final class Pager {
                 shown.stream().map(Pager::entry).toList(),
                 older,
                 full,
+                start,
                 reached,
                 newestShown,
                 position(head),

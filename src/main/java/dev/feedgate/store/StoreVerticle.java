@@ -1,11 +1,13 @@
 package dev.feedgate.store;
 
+import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.revocation.RevocationIndex;
 import dev.feedgate.store.postgres.ConnectionPool;
 import dev.feedgate.store.postgres.Connector;
 import dev.feedgate.store.postgres.SqlErrors;
@@ -17,9 +19,11 @@ import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.Message;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.ToLongFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -58,7 +62,8 @@ public final class StoreVerticle extends VerticleBase {
                 metrics,
                 connection -> notifications.listen(connection, this::hint),
                 this::lose);
-        follower = new Follower(pools.head, checkTimeout(settings), view, metrics, this::announce, this::checked);
+        follower = new Follower(
+                pools.head, checkTimeout(settings), view, memory(all, metrics), metrics, this::announce, this::checked);
         pager = new Pager(pools, follower);
         appender = new Appender(pools.writes, settings, metrics, (previous, entries) -> {
             notifications.announce(pools.head, previous.position() + entries.size());
@@ -74,6 +79,37 @@ public final class StoreVerticle extends VerticleBase {
         Gauge.builder("feedgate.log.unconfirmed.seconds", view::secondsSinceConfirmed)
                 .description("Time since the pod last knew the whole log")
                 .register(metrics);
+    }
+
+    private Follower.Memory memory(Settings all, MeterRegistry metrics) {
+        AuthSettings auth = all.auth();
+        if (auth.issuers().isEmpty()) {
+            return new Follower.Memory(all.http().recentMemory(), null);
+        }
+        Gauge.builder("feedgate.revocations", () -> ofRevocations(RevocationIndex::size))
+                .description("Revocations in memory")
+                .register(metrics);
+        Gauge.builder(
+                        "feedgate.revocations.gap.seconds",
+                        () -> ofRevocations(index -> Math.max(
+                                        0,
+                                        index.completeSince()
+                                                - System.currentTimeMillis()
+                                                + auth.maxTokenAge().toMillis())
+                                / 1000))
+                .description("How much of maxTokenAge the revocations in memory do not cover")
+                .register(metrics);
+        RevocationTable table =
+                new RevocationTable(pools.maintenance, settings.timeout().multipliedBy(Connector.WRITE_ALLOWANCE));
+        return new Follower.Memory(
+                all.http().recentMemory(),
+                () -> new Revocations(
+                        table, new RevocationIndex(auth.revocationMemory(), auth.maxTokenAge(), Clock.systemUTC())));
+    }
+
+    private long ofRevocations(ToLongFunction<RevocationIndex> figure) {
+        RevocationIndex index = view.revocations();
+        return index == null ? 0 : figure.applyAsLong(index);
     }
 
     /** Succeeds when the pod first has its database. Fails if waiting for that is of no use. */

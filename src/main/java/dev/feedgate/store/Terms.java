@@ -1,5 +1,7 @@
 package dev.feedgate.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.feedgate.feed.Categories;
 import dev.feedgate.feed.Feed;
 import dev.feedgate.feed.Names;
@@ -8,6 +10,7 @@ import dev.feedgate.feed.Text;
 import dev.feedgate.format.PreparedEntry;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -36,6 +39,36 @@ final class Terms {
     static String query(Search search, Feed feed) {
         String query = query(search.root());
         return feed.tenant() == null ? query : quoted(TENANT + feed.tenant()) + " & " + query;
+    }
+
+    static String delimited(String lexemes) {
+        return Names.SEPARATOR + lexemes + Names.SEPARATOR;
+    }
+
+    /** The same search over entries in memory. */
+    static Predicate<LogEntry> matcher(Search search) {
+        Predicate<String> terms = matcher(search.root());
+        return entry -> terms.test(requireNonNull(entry.terms()));
+    }
+
+    private static Predicate<String> matcher(Search.Node node) {
+        if (node instanceof Search.And and) {
+            return and.operands().stream()
+                    .map(Terms::matcher)
+                    .reduce(Predicate::and)
+                    .orElseThrow();
+        }
+        if (node instanceof Search.Or or) {
+            return or.operands().stream()
+                    .map(Terms::matcher)
+                    .reduce(Predicate::or)
+                    .orElseThrow();
+        }
+        if (node instanceof Search.Not not) {
+            return matcher(not.operand()).negate();
+        }
+        String wanted = delimited(lexeme(((Search.Term) node).key()));
+        return terms -> terms.contains(wanted);
     }
 
     /** Whether every match is about one of a few resources, and so matches are few. */

@@ -77,7 +77,7 @@ public record TestDatabase(DatabaseUrl server, String name) {
     public ProcessHandle follower() {
         String pid = await().until(
                         () -> value("SELECT pid FROM pg_stat_activity WHERE datname = current_database()"
-                                + " AND query LIKE 'SELECT position, id, NULL::text%' ORDER BY backend_start"),
+                                + " AND query LIKE 'WITH head AS%' ORDER BY backend_start"),
                         Objects::nonNull);
         return ProcessHandle.of(Long.parseLong(pid)).orElseThrow();
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Body;
 import dev.feedgate.format.Notices;
+import dev.feedgate.page.Links;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
@@ -43,10 +44,14 @@ final class ErrorAnswer {
         exchange.send(status, type, Notices.error(type.format(), status, refusal.getMessage()));
     }
 
-    /** The refusal can come before the request has been routed, and before its parameters have been checked. */
+    /**
+     * The refusal can come before the request has been routed, and before its parameters have been checked. The path
+     * has to be a feed's all the same: from a check, a 200 would let the request through its proxy.
+     */
     private static boolean isEventSource(Exchange exchange) {
         RequestKind kind = exchange.kind();
         return (kind == RequestKind.FEED || kind == RequestKind.STREAM || kind == RequestKind.OTHER)
+                && requireNonNullElse(exchange.request().path(), "").startsWith(Links.FEED_PATH)
                 && (exchange.isHead() || exchange.request().method().equals(HttpMethod.GET))
                 && exchange.accept().best(MediaType.FEEDS) == MediaType.EVENT_STREAM
                 && Query.parse(exchange.request().query()).isFromEventSource();

@@ -81,7 +81,7 @@ public final class Exchange {
         this.kind = kind;
     }
 
-    void setPrincipal(Principal principal) {
+    public void setPrincipal(Principal principal) {
         principalId = principal.id();
     }
 

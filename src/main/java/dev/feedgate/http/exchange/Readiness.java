@@ -1,6 +1,7 @@
 package dev.feedgate.http.exchange;
 
 import dev.feedgate.store.LogView;
+import java.time.Duration;
 
 /** Whether the pod should be sent traffic. Any thread may use it. */
 public final class Readiness {
@@ -8,9 +9,12 @@ public final class Readiness {
     private static final double UNREADY_AFTER_SECONDS = 1.5;
 
     private final LogView view;
+    private final Duration staleFor;
     private volatile boolean draining;
 
-    public Readiness(LogView view) {
+    /** @param staleFor the longest of any check: a balancer would take an unready pod from that check too */
+    public Readiness(LogView view, Duration staleFor) {
+        this.staleFor = staleFor;
         this.view = view;
     }
 
@@ -28,6 +32,8 @@ public final class Readiness {
     }
 
     public boolean isReady() {
-        return !draining && view.isConnected() && view.secondsSinceConfirmed() < UNREADY_AFTER_SECONDS;
+        return !draining
+                && (view.isFreshWithin(staleFor)
+                        || (view.isConnected() && view.secondsSinceConfirmed() < UNREADY_AFTER_SECONDS));
     }
 }

@@ -9,6 +9,7 @@ public enum RequestKind {
     STREAM,
     ENTRY,
     PUBLISH,
+    CHECK,
     CATALOG,
     STATIC,
     PROBE,

@@ -1,5 +1,7 @@
 package dev.feedgate.http.exchange;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.netty.handler.ipfilter.IpSubnetFilterRule;
@@ -20,6 +22,10 @@ import org.slf4j.LoggerFactory;
 public final class RequestLog {
     private static final Logger ACCESS = LoggerFactory.getLogger("dev.feedgate.access");
     private static final Pattern USABLE_ID = Pattern.compile("[\\w.:-]{1,64}");
+
+    /** What follows a check's name is the path of someone else's API, and may hold its secrets. */
+    private static final Pattern CHECKED_PATH = Pattern.compile("(?s)^(/identity/check/[^/]*)/.*");
+
     private static final int STATUSES = 600;
     private static final Duration[] BUCKETS = IntStream.of(
                     1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000, 60_000)
@@ -62,7 +68,11 @@ public final class RequestLog {
                     .addKeyValue("client", ClientAddress.of(request, trustedProxies))
                     .addKeyValue("principal", principalId)
                     .addKeyValue("method", request.method().name())
-                    .addKeyValue("path", request.path())
+                    .addKeyValue(
+                            "path",
+                            CHECKED_PATH
+                                    .matcher(requireNonNullElse(request.path(), ""))
+                                    .replaceFirst("$1"))
                     .addKeyValue("status", status)
                     .addKeyValue("millis", Math.round(nanos / 1e3) / 1e3)
                     .log("request");

@@ -1,0 +1,37 @@
+package dev.feedgate.revocation;
+
+import java.nio.ByteBuffer;
+
+/**
+ * One thing that an entry revokes.
+ *
+ * @param time in epoch milliseconds: tokens with this key are revoked if they were issued before it
+ * @param always whether the key names one token, which is revoked whenever it was issued. The time then only says
+ *     before when a token that existed can have been issued
+ * @param position the entry's; the revocation ends when retention removes that
+ */
+public record Revocation(RevocationKey key, long time, boolean always, long position) {
+    public static final int BYTES = 4 * Long.BYTES;
+
+    boolean covers(long issuedAt) {
+        return always || issuedAt < time;
+    }
+
+    /** Times are positive, which leaves the sign to say {@link #always}. */
+    long packedTime() {
+        return always ? -time : time;
+    }
+
+    static Revocation unpack(long high, long low, long packedTime, long position) {
+        return new Revocation(new RevocationKey(high, low), Math.abs(packedTime), packedTime < 0, position);
+    }
+
+    /** A stored format. */
+    public void write(ByteBuffer bytes) {
+        bytes.putLong(key.high()).putLong(key.low()).putLong(packedTime()).putLong(position);
+    }
+
+    public static Revocation read(ByteBuffer bytes) {
+        return unpack(bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong());
+    }
+}
