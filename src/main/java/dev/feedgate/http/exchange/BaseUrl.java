@@ -42,7 +42,7 @@ final class BaseUrl {
         boolean secure = named.equalsIgnoreCase("https");
         boolean believed = (secure || named.equalsIgnoreCase("http"))
                 && ClientAddress.isFromTrustedProxy(request, settings.trustedProxies());
-        return believed ? secure : request.isSSL();
+        return believed ? secure : settings.tls() != null;
     }
 
     /** Of several, the first: that proxy is the one that the client reached. Empty if there is none. */

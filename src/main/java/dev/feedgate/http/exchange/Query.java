@@ -16,14 +16,26 @@ public final class Query {
     /** Never fails: a value that cannot be decoded is refused only when it is asked for. */
     public static Query parse(@Nullable String raw) {
         Query query = new Query();
-        for (String pair : requireNonNullElse(raw, "").split("&", -1)) {
-            int equals = pair.indexOf('=');
-            String value = equals < 0 ? "" : PercentEncoding.decode(pair.substring(equals + 1), true);
-            if (!value.isBlank()) {
-                query.values.putIfAbsent(PercentEncoding.decode(pair.substring(0, equals), true), value);
-            }
+        String text = requireNonNullElse(raw, "");
+        int start = 0;
+        while (start < text.length()) {
+            int next = text.indexOf('&', start);
+            int end = next < 0 ? text.length() : next;
+            query.add(text, start, end);
+            start = end + 1;
         }
         return query;
+    }
+
+    private void add(String text, int start, int end) {
+        int equals = start;
+        while (equals < end && text.charAt(equals) != '=') {
+            equals++;
+        }
+        String value = equals < end ? PercentEncoding.decode(text.substring(equals + 1, end), true) : "";
+        if (!value.isBlank()) {
+            values.putIfAbsent(PercentEncoding.decode(text.substring(start, equals), true), value);
+        }
     }
 
     public @Nullable String value(String name) {
