@@ -18,6 +18,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +33,10 @@ final class RouteTable {
 
     private record Allowed(RequestKind kind, List<String> methods) {}
 
+    private record Shortcut(Matcher path, RequestKind kind, Consumer<Exchange> handler) {}
+
     private final Router router;
+    private final List<Shortcut> shortcuts = new ArrayList<>();
     private final Map<PathTemplate, Allowed> paths = new LinkedHashMap<>();
 
     /** The exchange that is being routed. The router calls its handler before it returns. */
@@ -43,6 +48,14 @@ final class RouteTable {
 
     RouteTable get(String path, RequestKind kind, Endpoint endpoint) {
         return add(path, kind, endpoint, HttpMethod.GET, HttpMethod.HEAD);
+    }
+
+    /** A {@link #get} so busy that the router's own work shows: a plain GET of it is served ahead of the router. */
+    RouteTable busyGet(String path, RequestKind kind, Endpoint endpoint) {
+        PathTemplate template = PathTemplate.of(path);
+        shortcuts.add(new Shortcut(
+                Pattern.compile(template.regex()).matcher(""), kind, exchange -> endpoint.handle(exchange, template)));
+        return get(path, kind, endpoint);
     }
 
     RouteTable post(String path, RequestKind kind, Endpoint endpoint) {
@@ -72,6 +85,15 @@ final class RouteTable {
     }
 
     void handle(Exchange exchange) {
+        String path = exchange.request().path();
+        if (path != null && exchange.request().method().equals(HttpMethod.GET)) {
+            for (Shortcut shortcut : shortcuts) {
+                if (shortcut.path().reset(path).matches()) {
+                    run(exchange, shortcut.kind(), shortcut.handler());
+                    return;
+                }
+            }
+        }
         current = exchange;
         try {
             router.handle(exchange.request());
@@ -90,12 +112,13 @@ final class RouteTable {
 
     /** The router fails a request with a bad Host or target before it tries a route. Here that is routed like any other. */
     private void serve(Route route, RequestKind kind, Consumer<Exchange> handler) {
-        Handler<RoutingContext> routed = context -> {
-            Exchange exchange = requireNonNull(current);
-            exchange.setKind(kind);
-            exchange.attempt(() -> handler.accept(exchange));
-        };
+        Handler<RoutingContext> routed = context -> run(requireNonNull(current), kind, handler);
         route.handler(routed).failureHandler(routed);
+    }
+
+    private static void run(Exchange exchange, RequestKind kind, Consumer<Exchange> handler) {
+        exchange.setKind(kind);
+        exchange.attempt(() -> handler.accept(exchange));
     }
 
     private static Refusal notAllowed(Exchange exchange, Allowed allowed) {

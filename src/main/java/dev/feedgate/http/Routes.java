@@ -36,9 +36,9 @@ record Routes(
     /** Routes are tried in order, so the busiest come first. */
     RouteTable table(Vertx vertx) {
         return new RouteTable(vertx)
-                .get("/identity/events/{tenant}", FEED, readers(reads::feed))
+                .busyGet("/identity/events/{tenant}", FEED, readers(reads::feed))
                 .add("/identity/check/{name}/*", CHECK, proxies(checks::handle))
-                .get("/identity/events", FEED, readers(reads::feed))
+                .busyGet("/identity/events", FEED, readers(reads::feed))
                 .post("/identity/events", PUBLISH, publishers(publishing::handle))
                 .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))
