@@ -18,13 +18,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /**
- * The baseline for cached reads: Vert.x and nothing else, in a JVM of its own, replaying for each path the headers and
+ * The baseline for cached reads and checks: Vert.x and nothing else, in a JVM of its own, replaying for each path the headers and
  * body that the gateway sent. Like the gateway, it has one event loop for each core and the native transport.
  */
 public final class BareServer {
@@ -54,6 +55,7 @@ public final class BareServer {
         Program program = Processes.java(
                 options,
                 name,
+                List.of(),
                 Map.of(),
                 "-cp",
                 System.getProperty("java.class.path"),

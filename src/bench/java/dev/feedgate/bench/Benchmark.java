@@ -2,6 +2,7 @@ package dev.feedgate.bench;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine;
@@ -28,7 +29,7 @@ public final class Benchmark {
 
     private static boolean run(Options options, List<String> arguments) throws IOException {
         Files.createDirectories(options.output());
-        String tools = Wrk.version(options) + ", " + Pgbench.version(options);
+        String tools = Wrk.version(options);
         Postgres postgres = Postgres.start(options);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly);
@@ -36,18 +37,33 @@ public final class Benchmark {
         }));
         Rig rig = new Rig(options, postgres);
         Report report = new Report(options, arguments, tools, postgres.describe());
-        for (Scenario scenario : options.selected()) {
-            System.out.println(scenario);
-            try {
-                report.add(scenario.measure(rig));
-            } catch (RuntimeException | AssertionError failure) {
-                System.out.println("  FAILED: " + failure);
-                report.addFailure(scenario, failure);
+        List<Scenario> scenarios = options.selected();
+        for (int i = 0; i < scenarios.size(); i++) {
+            Scenario scenario = scenarios.get(i);
+            long began = System.nanoTime();
+            boolean worked = measure(scenario, rig, report);
+            if (!worked || i + 1 == scenarios.size() || scenarios.get(i + 1).group != scenario.group) {
+                rig.clear();
             }
+            report.addTime(scenario, Duration.ofNanos(System.nanoTime() - began));
             report.save();
         }
-        rig.dropScratch();
         System.out.println("\n" + report.markdown() + "\nSaved in " + options.output());
         return !report.hasFailures();
+    }
+
+    private static boolean measure(Scenario scenario, Rig rig, Report report) {
+        System.out.println(scenario);
+        rig.begin(scenario);
+        try {
+            List<Result> results = scenario.measure(rig);
+            rig.requireHealthyPods();
+            report.add(results);
+            return true;
+        } catch (RuntimeException | AssertionError failure) {
+            System.out.println("  FAILED: " + failure);
+            report.addFailure(scenario, failure);
+            return false;
+        }
     }
 }

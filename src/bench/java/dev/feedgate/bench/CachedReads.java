@@ -1,149 +1,101 @@
 package dev.feedgate.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.feedgate.bench.Comparison.Side;
 import dev.feedgate.bench.Result.Target;
+import dev.feedgate.bench.TenantReads.Kind;
 import dev.feedgate.support.Answer;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Supplier;
 
-/** Reads that the cache should answer, over all tenants and while their feeds grow. */
-final class CachedReads {
-    enum Kind {
-        POLLS,
-        HEAD
+/** Reads that a pod should answer from memory, over all tenants and while their feeds grow. */
+record CachedReads(Rig rig) {
+    private static final int FIRST_SECONDS = 2;
+
+    List<Result> polls() {
+        return List.of(againstBare(Kind.POLLS)
+                .result(
+                        "Empty forward polls",
+                        Target.atLeast(0.75),
+                        "Every tenant in turn polls from its newest entry with its own token while %d events a second arrive, and the bare server replays the gateway's headers and body for each tenant, with no events."
+                                .formatted(rig.options.events))
+                .tolerating(0.05));
     }
 
-    private interface Load {
-        /** @param warm false during the warm-up */
-        Wrk.Run run(int seconds, boolean warm);
+    List<Result> headPages() {
+        return List.of(againstBare(Kind.HEAD)
+                .result(
+                        "Head pages of 25",
+                        Target.atLeast(0.8),
+                        "As for the polls, but each tenant reads its head page."));
     }
 
-    private static final int PAGE = 25;
-
-    private final Rig rig;
-    private final Kind kind;
-    private final Database log;
-    private final Map<String, String> newest = new ConcurrentHashMap<>();
-
-    /** Lines of a tenant and its newest id. wrk follows this file, as a reader would follow its links. */
-    private final Path markers;
-
-    CachedReads(Rig rig, Kind kind) {
-        this.rig = rig;
-        this.kind = kind;
-        this.log = rig.writableLog();
-        this.markers = rig.options.output().resolve("markers.txt");
+    List<Result> onNewPod() {
+        String warmUp = rig.options.settings.getOrDefault("http.warmUp", rig.options.image.warmUp());
+        Side warm = warmSide(rig.current, Kind.POLLS).named("a warm pod");
+        return List.of(Comparison.run(
+                        rig,
+                        "requests/s",
+                        rig.jars.stream().map(jar -> newPodSide(jar, warmUp)).toList(),
+                        warm)
+                .result(
+                        "A new pod's polls in its first 2 s",
+                        Target.atLeast(0.4),
+                        "The same polls begin as soon as `/readyz` gives 200, on a new pod each round, with `http.warmUp: %s` if the jar has that setting."
+                                .formatted(warmUp)));
     }
 
-    Result measure() {
-        Options options = rig.options;
-        String name = kind.name().toLowerCase(Locale.ROOT);
-        resetMarkers();
-        try (GatewayPod pod = GatewayPod.start(rig, name, log)) {
-            Map<String, Answer> answers = new HashMap<>();
-            newest.forEach((tenant, id) -> answers.put(GatewayPod.path(tenant), pod.read(tenant, query(id))));
-            double typicalBytes = answers.values().stream()
-                    .mapToInt(Sampler::wireBytes)
-                    .average()
-                    .orElseThrow();
-            Wrk wrk = new Wrk(rig, "tenants.lua", Rig.CONNECTIONS, Map.of("KIND", kind, "MARKERS", markers));
-            Load onGateway = (seconds, warm) -> whilePublishing(pod, warm, () -> wrk.run(pod, seconds));
-
-            try (BareServer.Running bare = BareServer.start(options, name + "-bare", answers)) {
-                Load onBare = (seconds, warm) -> wrk.run(bare.client(), bare.program(), seconds);
-                return Comparison.run(
-                                options,
-                                "requests/s",
-                                side("gateway", onGateway, typicalBytes),
-                                side("bare Vert.x", onBare, typicalBytes))
-                        .result(
-                                kind == Kind.POLLS ? "Empty forward polls" : "Head pages of 25",
-                                Target.atLeast(0.6),
-                                "Over all tenants, each with its own token, while %d events a second arrive for the tenants in turn%s. %.1f%% of the pages cost a query. The bare server replays the gateway's headers and body for each tenant, %,.0f bytes on average, and no events arrive during its turn."
-                                        .formatted(
-                                                options.events,
-                                                kind == Kind.POLLS ? "; a tenant's marker moves on with each" : "",
-                                                100 * pod.missShare(),
-                                                typicalBytes));
-            }
+    private Comparison againstBare(Kind kind) {
+        List<Side> sides = rig.jars.stream().map(jar -> warmSide(jar, kind)).toList();
+        TenantReads reads = new TenantReads(rig, kind, log(rig.current));
+        Map<String, Answer> answers = reads.answers(warmPod(rig.current));
+        try (BareServer.Running bare = BareServer.start(rig.options, "bare", answers)) {
+            return Comparison.run(rig, "requests/s", sides, Side.bare(rig.options, "bare Vert.x", seconds -> {
+                reads.resetMarkers();
+                Wrk.Run run = reads.onBare(bare, seconds);
+                Sampler.requireSize(run, Rig.CONNECTIONS, meanBytes(answers));
+                return run.rate();
+            }));
         }
     }
 
-    private Side side(String name, Load load, double typicalBytes) {
+    private Side warmSide(Jar jar, Kind kind) {
+        GatewayPod pod = warmPod(jar);
+        TenantReads reads = new TenantReads(rig, kind, log(jar));
+        double typicalBytes = meanBytes(reads.answers(pod));
         AtomicBoolean warm = new AtomicBoolean();
-        return Side.jvm(rig.options, name, seconds -> {
-            resetMarkers();
-            Wrk.Run run = load.run(seconds, warm.get()).requireNoRefusals();
+        return Side.of(pod, seconds -> {
+            reads.resetMarkers();
+            TenantReads.Turn turn = reads.onGateway(pod, seconds);
             // A cold pod acknowledges so late that many polls find an entry.
             if (warm.getAndSet(true)) {
-                Sampler.requireSize(run, Rig.CONNECTIONS, typicalBytes);
+                Sampler.requireSize(turn.run(), Rig.CONNECTIONS, typicalBytes);
             }
-            return run.reading(run.perSecond());
+            return turn.reading();
         });
     }
 
-    private Wrk.Run whilePublishing(GatewayPod pod, boolean warm, Supplier<Wrk.Run> load) {
-        try (OutputStream lines = Files.newOutputStream(markers, StandardOpenOption.APPEND);
-                Trickle events = new Trickle(rig, pod, rig.options.events, number -> stored(number, lines))) {
-            Wrk.Run run = Sampler.during(log, session -> sample(pod, session), load);
-            if (warm) {
-                events.requireRate();
+    private Side newPodSide(Jar jar, String warmUp) {
+        Map<String, Object> warming = Map.of("http.warmUp", warmUp);
+        Map<String, Object> settings = rig.accepts(jar, warming) ? warming : Map.of();
+        TenantReads reads = new TenantReads(rig, Kind.POLLS, log(jar));
+        return Side.cold(jar.name(), seconds -> {
+            reads.resetMarkers();
+            try (GatewayPod pod = GatewayPod.start(rig, jar, "new", log(jar), settings)) {
+                return reads.onGateway(pod, FIRST_SECONDS).reading().with("s until ready", pod.secondsUntilReady());
             }
-            return run;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        });
     }
 
-    /** Whatever was acknowledged before the read must show, and the page must be a piece of the tenant's feed. */
-    private void sample(GatewayPod pod, Connection session) throws SQLException {
-        String tenant = rig.entries.tenant(ThreadLocalRandom.current().nextInt(rig.entries.tenants()));
-        String known = newest.get(tenant);
-        List<String> ids = pod.readIds(tenant, query(known));
-        boolean right = kind == Kind.POLLS
-                ? ids.equals(Sampler.pageAfter(session, tenant, known, ids.size()))
-                : ids.contains(known) && ids.equals(Sampler.pageThrough(session, tenant, ids.get(0), PAGE));
-        Check.that(right, "tenant %s, whose feed had reached %s, got %s", tenant, known, ids);
+    private GatewayPod warmPod(Jar jar) {
+        return rig.pod(jar, "reads", log(jar), Map.of());
     }
 
-    private String query(String newestId) {
-        return kind == Kind.POLLS ? "?marker=urn:uuid:" + newestId + "&limit=25&search=&direction=forward" : "";
+    private Database log(Jar jar) {
+        return rig.copyOfLog(jar, rig.options.fewerEntries());
     }
 
-    private void resetMarkers() {
-        newest.putAll(log.newestByTenant(rig.entries));
-        StringBuilder lines = new StringBuilder();
-        newest.forEach((tenant, id) -> lines.append(line(tenant, id)));
-        Processes.write(rig.options, markers.getFileName().toString(), lines.toString());
-    }
-
-    private void stored(long number, OutputStream lines) {
-        String tenant = rig.entries.tenant(number);
-        newest.put(tenant, Entries.id(number));
-        try {
-            lines.write(line(tenant, Entries.id(number)).getBytes(UTF_8));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private static String line(String tenant, String id) {
-        return tenant + " " + id + "\n";
+    private static double meanBytes(Map<String, Answer> answers) {
+        return answers.values().stream().mapToInt(Sampler::wireBytes).average().orElseThrow();
     }
 }

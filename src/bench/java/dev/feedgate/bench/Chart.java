@@ -17,8 +17,9 @@ final class Chart {
     private Chart() {}
 
     static String svg(List<Result> results) {
-        List<Result> compared =
-                results.stream().filter(result -> result.baseline() != null).toList();
+        List<Result> compared = results.stream()
+                .filter(result -> result.baseline() != null && result.target() != null)
+                .toList();
         return """
                 <svg xmlns="http://www.w3.org/2000/svg" width="%1$d" height="%2$d" viewBox="0 0 %1$d %2$d" role="img" \
                 font-family="system-ui, sans-serif" font-size="13" fill="#1f2328">
@@ -38,7 +39,7 @@ final class Chart {
 
     private static String row(Result result, int top) {
         Series baseline = requireNonNull(result.baseline());
-        Result.Target target = result.target();
+        Result.Target target = requireNonNull(result.target());
         double scale = LONGEST_BAR / Math.max(1, Math.max(result.score(), target.bound()));
         return """
                 <g transform="translate(%d %d)">

@@ -1,6 +1,5 @@
 package dev.feedgate.bench;
 
-import dev.feedgate.config.DatabaseUrl;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
@@ -12,17 +11,13 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** One database of the benchmark's server. Each call opens a session, so none is for use during a measurement. */
-record Database(DatabaseUrl server, String name) {
+record Database(String host, int port, String user, String password, String name) {
     String url() {
-        return "postgresql://%s:%s@%s:%d/%s"
-                .formatted(server.user(), server.password(), server.host(), server.port(), name);
+        return "postgresql://%s:%s@%s:%d/%s".formatted(user, password, host, port, name);
     }
 
     Connection connect() throws SQLException {
-        return DriverManager.getConnection(
-                "jdbc:postgresql://" + server.host() + ":" + server.port() + "/" + name,
-                server.user(),
-                server.password());
+        return DriverManager.getConnection("jdbc:postgresql://" + host + ":" + port + "/" + name, user, password);
     }
 
     void execute(String sql) {

@@ -3,6 +3,7 @@ package dev.feedgate.bench;
 import dev.feedgate.feed.Element;
 import dev.feedgate.format.Format;
 import dev.feedgate.support.TestEvent;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -10,18 +11,11 @@ import java.util.StringJoiner;
 import java.util.stream.IntStream;
 
 /**
- * The benchmark's entries. All of an entry follows from its number, so that wrk and pgbench can name a random one
- * without a look-up. Tenants take turns, and ids scatter over their index as random ones do. wrk/common.lua and
- * {@link #PGBENCH_VARIABLES} do the same sums.
+ * The benchmark's entries, each of which revokes a token or a user of its own. All of an entry follows from its number,
+ * so that wrk can name a random one without a look-up. Tenants take turns, and ids scatter over their index as random
+ * ones do. wrk/common.lua does the same sums.
  */
 final class Entries {
-    /** Given {@code n} and {@code tenants}. pgbench has only numbers, so the id comes in two halves of 16 digits. */
-    static final String PGBENCH_VARIABLES = """
-            \\set tenant 100000 + :n % :tenants
-            \\set id_high (10000000 + :n % 89999999 * 55623059 % 89999999) * 100000000 + 4000
-            \\set id_low 8000000000000000 + :n
-            """;
-
     private static final int FIRST_TENANT = 100_000;
     private static final int ID_LENGTH = 36;
     private static final int NUMBER_DIGITS = 12;
@@ -108,23 +102,28 @@ final class Entries {
         return body.toString();
     }
 
-    /** Of 20 events, 8 invalidate a token, 3 are revocation records, 7 are about users, and 1 each an IdP or an RCN. */
+    /** The body that revokes a session's tokens as of now. */
+    String revocation(String session) {
+        TestEvent event = TestEvent.of("urn:feedgate:identity:revocation", "TOKENS", "DELETE")
+                .with("resourceId", session)
+                .withProduct("by", "SESSION")
+                .withProduct(
+                        "issuedBefore",
+                        Instant.ofEpochMilli(System.currentTimeMillis()).toString());
+        return format == Format.XML ? event.xml() : event.json();
+    }
+
+    /** Of 20 events, 9 invalidate a token, 4 are revocation records, 3 suspend a user and 4 change a password. */
     private static List<TestEvent> mix() {
         List<TestEvent> mix = new ArrayList<>();
-        mix.addAll(Collections.nCopies(8, TestEvent.token("").withProduct("tenants", "{tenant}")));
-        mix.addAll(Collections.nCopies(3, TestEvent.trr("").withProduct("tenants", "{tenant}")));
+        mix.addAll(Collections.nCopies(9, TestEvent.token("").withProduct("tenants", "{tenant}")));
+        mix.addAll(Collections.nCopies(4, TestEvent.trr("").withProduct("tenants", "{tenant}")));
         mix.addAll(Collections.nCopies(3, user()));
         mix.addAll(Collections.nCopies(
                 4,
                 user().with("type", "UPDATE")
                         .withProduct("version", "2")
                         .withProduct("updatedAttributes", "PASSWORD ROLES")));
-        mix.add(TestEvent.builtIn("idp", "IDP", "UPDATE")
-                .with("tenantId", "{tenant}")
-                .withProduct("issuer", "https://login.example.com/saml"));
-        mix.add(TestEvent.builtIn("rcn", "RCN", "UPDATE")
-                .withProduct("tenants", "{tenant}")
-                .withProduct("domains", "7001 7002"));
         return mix;
     }
 

@@ -13,6 +13,7 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -65,10 +66,21 @@ final class LoadClient implements AutoCloseable {
                 .compose(request -> answer(request.send(), 200));
     }
 
-    Future<String> publish(String entry) {
+    Future<String> publish(String body, int status) {
         return request(HttpMethod.POST, Client.FEED, PodBuilder.PUBLISHER, mediaType)
                 .compose(request ->
-                        answer(request.putHeader("Content-Type", mediaType).send(entry), 201));
+                        answer(request.putHeader("Content-Type", mediaType).send(body), status));
+    }
+
+    /** The status of a proxy's check. */
+    Future<Integer> check(String token) {
+        return http.request(new RequestOptions().setURI(Issuer.CHECK).putHeader("Authorization", "Bearer " + token))
+                .compose(request ->
+                        request.send().compose(response -> response.end().map(response.statusCode())));
+    }
+
+    Future<Void> after(Duration time) {
+        return vertx.timer(time.toMillis());
     }
 
     private static Future<String> answer(Future<HttpClientResponse> sent, int status) {

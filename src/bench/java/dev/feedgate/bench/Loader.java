@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.feedgate.support.Answer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** Fills a log through the gateway, in batches. */
@@ -18,7 +19,11 @@ final class Loader {
         System.out.printf("  loading %,d entries%n", size);
         long began = System.nanoTime();
         int batch = rig.entries.tenants();
-        try (GatewayPod pod = GatewayPod.start(rig, "load", database)) {
+        // Only the full log's revocations are checked against, and a pod with issuers stores their blocks.
+        Map<String, Object> settings = size == rig.options.entries && rig.accepts(rig.current, rig.issuer.settings())
+                ? rig.issuer.settings()
+                : Map.of();
+        try (GatewayPod pod = GatewayPod.start(rig, rig.current, "load", database, settings)) {
             Deque<CompletableFuture<Answer>> sent = new ArrayDeque<>();
             for (int first = 0; first < size; first += batch) {
                 byte[] body =

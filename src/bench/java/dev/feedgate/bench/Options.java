@@ -29,11 +29,13 @@ import picocli.CommandLine.Parameters;
             "%nExamples:",
             "  src/bench/run",
             "  src/bench/run soak",
-            "  src/bench/run --no-build polls head --rounds 5",
-            "  src/bench/run pages --jvm=-XX:StartFlightRecording=settings=profile,filename={name}.jfr"
+            "  src/bench/run --beside release.jar",
+            "  src/bench/run --no-build checks --jfr"
         })
 final class Options {
     private static final Path ROOT = Path.of(System.getProperty("bench.root", "."));
+
+    final Image image = Image.read(ROOT.resolve("Dockerfile"));
 
     @Parameters(
             paramLabel = "SCENARIO",
@@ -41,26 +43,36 @@ final class Options {
             showDefaultValue = Visibility.NEVER)
     List<Scenario> scenarios = new ArrayList<>();
 
-    @Option(names = "--seconds", description = "Length of one measurement; delivery takes three times that.")
-    int seconds = 5;
+    @Option(
+            names = "--beside",
+            paramLabel = "JAR",
+            description = "Another gateway, which takes turns with this one in every row that it supports.")
+    @Nullable
+    Path beside;
+
+    @Option(names = "--seconds", description = "Length of one measurement.")
+    int seconds = 4;
 
     @Option(names = "--rounds", description = "Measurements of each side.")
-    int rounds = 5;
+    int rounds = 3;
+
+    @Option(names = "--warm-up", description = "Seconds of load on a new pod first. A warm one gets a quarter.")
+    int warmUp = 20;
 
     @Option(
-            names = "--warm-up",
-            description = "Seconds of load on each JVM first. On two cores the JIT needs about 30.")
-    int warmUp = 35;
-
-    @Option(names = "--entries", description = "Size of the log. The small log has a tenth.")
+            names = "--entries",
+            description = "Size of the log. The small log has a tenth, and 50 or more for each tenant.")
     int entries = 1_000_000;
 
     @Option(names = "--tenants", description = "Default: one for each 1,000 entries, up to 1,000.")
     @Nullable
     Integer tenants;
 
-    @Option(names = "--events", description = "Events a second during polls and head.")
+    @Option(names = "--events", description = "Events a second during polls, head and checks.")
     int events = 100;
+
+    @Option(names = "--tokens", description = "Distinct tokens in checks and unseen.")
+    int tokens = 10_000;
 
     @Option(names = "--readers", description = "Waiting readers in delivery; the soak has a fifth.")
     int readers = 10_000;
@@ -75,13 +87,18 @@ final class Options {
             names = "--jvm",
             paramLabel = "FLAG",
             description =
-                    "A further flag for the pods and the bare server. {name} becomes the process's name. They run in the output folder.")
+                    "A further flag for the current jar's pods. {name} becomes the process's name. They run in the output folder.")
     List<String> jvmFlags = new ArrayList<>();
+
+    @Option(
+            names = "--jfr",
+            description = "Record the current jar's pod after its warm-up, as SCENARIO.jfr in the output folder.")
+    boolean jfr;
 
     @Option(
             names = "--set",
             paramLabel = "KEY=VALUE",
-            description = "A gateway setting, such as database.readConnections=4.")
+            description = "A setting of the current jar, such as database.readConnections=4.")
     Map<String, String> settings = new LinkedHashMap<>();
 
     @Option(
@@ -120,9 +137,11 @@ final class Options {
         Check.that(seconds >= 1 && rounds >= 1 && warmUp >= 1, "--seconds, --rounds and --warm-up must be 1 or more");
         Check.that(entries >= 20_000 && entries <= 100_000_000, "--entries must be from 20,000 to 100,000,000");
         Check.that(
-                tenants() >= 1 && tenants() <= Math.min(1000, entries / 25),
-                "--tenants must be from 1 to 1,000, with 25 entries or more for each");
+                tenants() >= 1 && tenants() <= Math.min(1000, entries / 100),
+                "--tenants must be from 1 to 1,000, with 100 entries or more for each");
         Check.that(events >= 0 && events <= 1000, "--events must be from 0 to 1,000");
+        Check.that(tokens >= 200 && tokens <= 100_000, "--tokens must be from 200 to 100,000");
+        Check.that(beside == null || Files.isRegularFile(beside), "there is no jar at %s", String.valueOf(beside));
         Check.that(readers >= 10, "--readers must be 10 or more");
         Check.that(soakSeconds >= 10, "--soak-seconds must be 10 or more");
         Check.that(Files.isRegularFile(jar), "there is no jar at %s", jar);
@@ -137,6 +156,10 @@ final class Options {
 
     int tenants() {
         return requireNonNullElse(tenants, Math.min(1000, entries / 1000));
+    }
+
+    int fewerEntries() {
+        return Math.max(entries / 10, 50 * tenants());
     }
 
     Path output() {

@@ -7,24 +7,25 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** Starts the benchmark's processes, in the output folder and with their output in files there. */
 final class Processes {
-    /** The heap and the collector, as in the image. */
-    static final List<String> MEMORY = List.of("-Xmx256m", "-XX:+UseG1GC", "-XX:MaxGCPauseMillis=5");
-
     private Processes() {}
 
-    /** Pods and the bare server get the same flags. */
-    static Program java(Options options, String name, Map<String, String> environment, String... arguments) {
+    /** Runs Java as the image does, with further flags. */
+    static Program java(
+            Options options, String name, List<String> flags, Map<String, String> environment, String... arguments) {
         List<String> command = new ArrayList<>(List.of(jdkTool("java")));
-        command.addAll(MEMORY);
-        options.jvmFlags.forEach(flag -> command.add(flag.replace("{name}", name)));
+        command.addAll(options.image.jvmFlags());
+        flags.forEach(flag -> command.add(flag.replace("{name}", name)));
         command.addAll(List.of(arguments));
-        return start(options, name, command, environment);
+        Map<String, String> variables = new HashMap<>(options.image.environment());
+        variables.putAll(environment);
+        return start(options, name, command, variables);
     }
 
     static String jdkTool(String name) {
@@ -52,8 +53,8 @@ final class Processes {
                 .directory(options.output().toFile())
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile());
-        // These could point a pod or pgbench at somebody's own database.
-        builder.environment().keySet().removeIf(key -> key.startsWith("FEEDGATE_") || key.startsWith("PG"));
+        // These could point a pod at somebody's own database.
+        builder.environment().keySet().removeIf(key -> key.startsWith("FEEDGATE_"));
         builder.environment().putAll(environment);
         try {
             return new Program(builder.start(), out, err);

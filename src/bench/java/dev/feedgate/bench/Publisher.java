@@ -5,12 +5,13 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
 
-/** Publishes single entries at a fixed rate, for the tenants in turn. */
+/** Publishes entries at a fixed rate, for the tenants in turn. */
 final class Publisher implements AutoCloseable {
     /** How many of the latest entries' times are kept. */
     private static final int REMEMBERED = 1 << 18;
 
     private final Entries entries;
+    private final int batch;
     private final OpenLoop loop;
     private final LongConsumer onStored;
     private final AtomicLongArray sentAt = new AtomicLongArray(REMEMBERED);
@@ -18,7 +19,8 @@ final class Publisher implements AutoCloseable {
     private final AtomicLong next;
 
     /** @param onStored is given the number of each entry that has got its 201 */
-    Publisher(Rig rig, GatewayPod pod, LongConsumer onStored) {
+    Publisher(Rig rig, GatewayPod pod, int batch, LongConsumer onStored) {
+        this.batch = batch;
         this.entries = rig.entries;
         this.loop = new OpenLoop(rig.options, pod);
         this.onStored = onStored;
@@ -26,14 +28,15 @@ final class Publisher implements AutoCloseable {
         this.next = new AtomicLong(first);
     }
 
-    void start(int perSecond) {
-        loop.start(perSecond, (client, now) -> {
-            long number = next.getAndIncrement();
-            sentAt.set((int) (number % REMEMBERED), now);
-            return client.publish(entries.body(number, 1)).map(stored -> {
-                onStored.accept(number);
-                return stored;
-            });
+    void start(int entriesPerSecond) {
+        loop.start(entriesPerSecond / batch, (client, now) -> {
+            long from = next.getAndAdd(batch);
+            LongStream.range(from, from + batch).forEach(number -> sentAt.set((int) (number % REMEMBERED), now));
+            return client.publish(entries.body(from, batch), batch == 1 ? 201 : 200)
+                    .map(stored -> {
+                        LongStream.range(from, from + batch).forEach(onStored);
+                        return stored;
+                    });
         });
     }
 

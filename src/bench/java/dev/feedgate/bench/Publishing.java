@@ -11,36 +11,35 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Publishing as fast as 64 connections can, against the cheapest durable insert. */
+/** Publishing as fast as 64 connections can. The jar beside the current one is the baseline. */
 record Publishing(Rig rig, int batch) {
-    Result measure(String work, double target) {
-        Options options = rig.options;
-        Database log = rig.writableLog();
-        int rowBytes = (int)
-                log.number(
-                        "SELECT avg(pg_column_size(stored.*))::integer FROM (SELECT * FROM entry ORDER BY position LIMIT 10000) AS stored");
-        log.execute("CREATE TABLE IF NOT EXISTS plain (position bigserial, body text STORAGE PLAIN)");
-        Pgbench pgbench = new Pgbench(options, log, Rig.CONNECTIONS, Map.of(), Map.of("body", "x".repeat(rowBytes)));
-        try (GatewayPod pod = GatewayPod.start(rig, batch == 1 ? "publish" : "batch", log)) {
-            return Comparison.run(
-                            options,
-                            "entries/s",
-                            Side.jvm(options, "gateway", seconds -> publish(pod, log, seconds)),
-                            Side.pgbench(seconds -> {
-                                log.execute("TRUNCATE plain");
-                                log.execute("CHECKPOINT");
-                                return Reading.of(
-                                        pgbench.perSecond("INSERT INTO plain (body) VALUES (:body);", seconds));
-                            }))
-                    .result(
-                            work,
-                            Target.atLeast(target),
-                            "Onto a copy of the loaded log, with %.0f entries in a commit on average. The log must grow by what was acknowledged. pgbench commits one row of %,d bytes at a time, the size of a stored entry, to a table with no index. Each turn follows a checkpoint."
-                                    .formatted(
-                                            pod.metric("feedgate_commit_entries_sum")
-                                                    / pod.metric("feedgate_commit_entries_count"),
-                                            rowBytes));
+    private static final String COMMITS = "feedgate_commit_entries";
+
+    List<Result> measure() {
+        Comparison comparison = Comparison.run(
+                rig, "entries/s", rig.jars.stream().map(this::side).toList(), null);
+        String method =
+                "Each jar publishes to a database of its own, whose tables are emptied and checkpointed before every turn and must then grow by what was acknowledged.";
+        if (batch > 1) {
+            return List.of(comparison.result("Publishing in batches of " + batch, null, method));
         }
+        Series beside = comparison.beside();
+        return List.of(comparison
+                .against(beside)
+                .result("Publishing single entries", beside == null ? null : Target.atLeast(1.3), method));
+    }
+
+    private Side side(Jar jar) {
+        Database log = rig.emptyLog(jar);
+        GatewayPod pod = rig.pod(jar, "publish", log, Map.of());
+        return Side.of(pod, seconds -> {
+            double entries = pod.metric(COMMITS + "_sum");
+            double commits = pod.metric(COMMITS + "_count");
+            return publish(pod, log, seconds)
+                    .with(
+                            "entries in a commit",
+                            (pod.metric(COMMITS + "_sum") - entries) / (pod.metric(COMMITS + "_count") - commits));
+        });
     }
 
     private Reading publish(GatewayPod pod, Database log, int seconds) {
@@ -61,6 +60,8 @@ record Publishing(Rig rig, int batch) {
                         rig.reserveNumbers(Rig.LOAD_THREADS),
                         "NUMBERS",
                         Rig.NUMBERS_PER_WRITER));
+        // To the pod this looks as if every entry had expired.
+        log.execute("UPDATE log_head SET removed_through = position; TRUNCATE entry, tenant_entry");
         log.execute("CHECKPOINT");
         long before = log.number("SELECT position FROM log_head");
         Wrk.Run run = wrk.run(pod, seconds).requireNoRefusals();
@@ -80,7 +81,7 @@ record Publishing(Rig rig, int batch) {
     private static void awaitQuiet(Database log) {
         AtomicLong seen = new AtomicLong(-1);
         await().atMost(Duration.ofMinutes(2))
-                .pollInterval(Duration.ofMillis(700))
+                .pollInterval(Duration.ofMillis(400))
                 .until(() -> {
                     long head = log.number("SELECT position FROM log_head FOR SHARE");
                     return seen.getAndSet(head) == head;

@@ -1,6 +1,7 @@
 package dev.feedgate.bench;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -12,6 +13,7 @@ final class Report {
     private final Options options;
     private final String setUp;
     private final List<Result> results = new ArrayList<>();
+    private final StringJoiner times = new StringJoiner(", ", "- Time taken, with loading: ", "");
     private final List<String> failures = new ArrayList<>();
 
     Report(Options options, List<String> arguments, String tools, String postgres) {
@@ -20,24 +22,25 @@ final class Report {
                 - Command: `%s`
                 - Machine: %d cores (%s) and %.0f GiB, shared by the load, the gateway and the database
                 - Disk: writing 8 kB and syncing them takes %d µs
-                - Gateway: the packaged jar on Java %s with `%s`; static tokens, limiter and metrics on
+                - Gateway: the packaged jar on Java %s with the image's flags, `%s`; limiter and metrics on
                 - Database: %s
-                - Log: %,d entries of all six types over %,d tenants, published and read as %s, without gzip
+                - Log: %,d entries, each a live revocation, over %,d tenants, published and read as %s, without gzip; polls and head pages use %,d, and delivery, scaling out and publishing start empty
                 - Load: %s, with %d threads and %d connections unless stated
-                - Figures: the median (lowest–highest) of %d rounds of %d s, taken in turns with the baseline, on a \
-                new pod after %d s of warm-up""".formatted(
+                - Figures: the median (lowest–highest) of %d rounds of %d s, taken in turns whose order alternates, after \
+                %d s of load on a new pod, or a quarter of that on one that is warm from other work""".formatted(
                         ("src/bench/run " + String.join(" ", arguments)).strip(),
                         Runtime.getRuntime().availableProcessors(),
                         Processes.field(Path.of("/proc/cpuinfo"), "model name"),
                         Processes.mebibytes(Path.of("/proc/meminfo"), "MemTotal") / 1024,
                         Disk.syncMicros(options.work),
                         System.getProperty("java.version"),
-                        Stream.concat(Processes.MEMORY.stream(), options.jvmFlags.stream())
+                        Stream.concat(options.image.jvmFlags().stream(), options.jvmFlags.stream())
                                 .collect(Collectors.joining(" ")),
                         postgres,
                         options.entries,
                         options.tenants(),
                         options.format,
+                        options.fewerEntries(),
                         tools,
                         Rig.LOAD_THREADS,
                         Rig.CONNECTIONS,
@@ -54,6 +57,10 @@ final class Report {
         failures.add("**" + scenario + " failed, and has no figure:** " + failure.getMessage());
     }
 
+    void addTime(Scenario scenario, Duration time) {
+        times.add(scenario + " " + time.toSeconds() + " s");
+    }
+
     boolean hasFailures() {
         return !failures.isEmpty();
     }
@@ -64,34 +71,59 @@ final class Report {
     }
 
     String markdown() {
-        StringJoiner table = new StringJoiner("\n")
-                .add("| Work | Gateway | Baseline | Ratio | Target | Met |")
-                .add("|---|--:|--:|--:|--:|---|");
-        results.forEach(result -> table.add(row(result)));
-        List<String> blocks = new ArrayList<>(List.of("## Results", table.toString()));
+        List<String> blocks = new ArrayList<>(List.of("## Results", table()));
         blocks.addAll(failures);
-        blocks.addAll(List.of("## Set-up", setUp, "## Method"));
+        blocks.addAll(List.of("## Set-up", setUp + "\n" + times, "## Method"));
+        results.forEach(result -> blocks.add("**" + result.work() + ".** " + result.method()));
+        StringJoiner details =
+                new StringJoiner("\n").add("| Work | Side | Medians |").add("|---|---|---|");
         for (Result result : results) {
-            blocks.add("**" + result.work() + ".** " + result.method());
-            blocks.add(Stream.of(result.gateway(), result.baseline())
+            Stream.of(result.gateway(), result.baseline(), result.beside())
                     .filter(side -> side != null && !side.details().isEmpty())
-                    .map(side -> "- " + side.name() + ": " + side.details())
-                    .collect(Collectors.joining("\n")));
+                    .distinct()
+                    .forEach(side -> details.add(line(List.of(result.work(), side.name(), side.details()))));
         }
-        blocks.removeIf(String::isEmpty);
+        blocks.addAll(List.of("## Also seen", details.toString()));
         return String.join("\n\n", blocks) + "\n";
     }
 
-    private static String row(Result result) {
+    private String table() {
+        String heading = "| Work | Gateway | Baseline | Ratio | Target | Met |";
+        String alignment = "|---|--:|--:|--:|--:|---|";
+        if (options.beside != null) {
+            heading += " Beside it: %1$s | Ratio to %1$s |"
+                    .formatted(Jar.beside(options.beside).name());
+            alignment += "--:|--:|";
+        }
+        return Stream.concat(Stream.of(heading, alignment), results.stream().map(this::row))
+                .collect(Collectors.joining("\n"));
+    }
+
+    private String row(Result result) {
         Series baseline = result.baseline();
-        return "| %s | %s | %s | %s | %s | %s |"
-                .formatted(
-                        result.work(),
-                        result.gateway().summary(),
-                        baseline == null ? "" : baseline.name() + ": " + baseline.summary(),
-                        baseline == null ? "" : "%.2f".formatted(result.score()),
-                        result.target()
-                                + (baseline == null ? " " + result.gateway().unit() : ""),
-                        result.isMet() ? "yes" : "**no**");
+        Series beside = result.beside();
+        List<String> cells =
+                new ArrayList<>(List.of(result.work(), result.gateway().summary()));
+        cells.add(baseline == null ? "" : baseline.name() + ": " + baseline.summary());
+        cells.add(baseline == null ? "" : "%.2f".formatted(result.score()));
+        if (result.target() == null) {
+            cells.addAll(List.of("", ""));
+        } else {
+            cells.add(
+                    result.target() + (baseline == null ? " " + result.gateway().unit() : ""));
+            cells.add(result.isMet() ? "yes" : "**no**");
+        }
+        if (beside != null) {
+            String flag =
+                    result.isWorseThanBeside() ? ", **over %.0f%% worse**".formatted(100 * result.tolerance()) : "";
+            cells.addAll(List.of(beside.summary(), "%.2f".formatted(result.ratioToBeside()) + flag));
+        } else if (options.beside != null) {
+            cells.addAll(List.of("", ""));
+        }
+        return line(cells);
+    }
+
+    private static String line(List<String> cells) {
+        return "| " + String.join(" | ", cells) + " |";
     }
 }

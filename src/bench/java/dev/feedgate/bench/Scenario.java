@@ -2,35 +2,50 @@ package dev.feedgate.bench;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 
-/** What can be measured. Those that only read come first, and those that leave the most behind come last. */
+/** What can be measured, in the order in which it runs. */
 enum Scenario {
-    PAGES,
-    CATCHUP,
-    CROWD,
-    SCALE,
-    SEARCH,
-    POLLS,
-    HEAD,
-    DELIVERY,
-    PUBLISH,
-    BATCH,
-    SOAK;
+    POLLS(Group.CACHED, rig -> new CachedReads(rig).polls()),
+    HEAD(Group.CACHED, rig -> new CachedReads(rig).headPages()),
+    NEWPOD(Group.CACHED, rig -> new CachedReads(rig).onNewPod()),
+    CHECKS(Group.TOKENS, rig -> new TokenChecks(rig).known()),
+    UNSEEN(Group.TOKENS, rig -> new TokenChecks(rig).unseen()),
+    REVOKE(Group.TOKENS, rig -> new Revoking(rig).measure()),
+    START(Group.TOKENS, rig -> new Starting(rig).measure()),
+    DELIVERY(Group.DELIVERY, rig -> new Delivery(rig).measure()),
+    SCALEOUT(Group.SCALEOUT, rig -> new ScalingOut(rig).measure()),
+    PUBLISH(Group.PUBLISHING, rig -> new Publishing(rig, 1).measure()),
+    BATCH(Group.PUBLISHING, rig -> new Publishing(rig, 100).measure()),
+    PAGES(Group.UNCACHED, rig -> new UncachedReads(rig).pages()),
+    SEARCH(Group.UNCACHED, rig -> new UncachedReads(rig).searches()),
+    CATCHUP(Group.UNCACHED, rig -> new UncachedReads(rig).catchUp()),
+    CROWD(Group.UNCACHED, rig -> new Crowd(rig).measure()),
+    SOAK(Group.SOAK, rig -> new Soak(rig).measure());
+
+    /** The scenarios of one group share their warm pods and their databases. */
+    enum Group {
+        CACHED,
+        TOKENS,
+        DELIVERY,
+        SCALEOUT,
+        PUBLISHING,
+        UNCACHED,
+        SOAK
+    }
+
+    final Group group;
+
+    @SuppressWarnings("ImmutableEnumChecker") // None holds any state.
+    private final Function<Rig, List<Result>> measure;
+
+    Scenario(Group group, Function<Rig, List<Result>> measure) {
+        this.group = group;
+        this.measure = measure;
+    }
 
     List<Result> measure(Rig rig) {
-        return switch (this) {
-            case PAGES -> List.of(new UncachedReads(rig).pages());
-            case CATCHUP -> List.of(new UncachedReads(rig).catchUp());
-            case CROWD -> List.of(new Crowd(rig).onOrdinaryEntries(), new Crowd(rig).onLargeEntries());
-            case SCALE -> List.of(new UncachedReads(rig).pagesAtScale());
-            case SEARCH -> List.of(new UncachedReads(rig).searchAtScale());
-            case POLLS -> List.of(new CachedReads(rig, CachedReads.Kind.POLLS).measure());
-            case HEAD -> List.of(new CachedReads(rig, CachedReads.Kind.HEAD).measure());
-            case DELIVERY -> new Delivery(rig).measure();
-            case PUBLISH -> List.of(new Publishing(rig, 1).measure("Publishing single entries", 1.5));
-            case BATCH -> List.of(new Publishing(rig, 100).measure("Publishing in batches of 100", 3));
-            case SOAK -> new Soak(rig).measure();
-        };
+        return measure.apply(rig);
     }
 
     @Override

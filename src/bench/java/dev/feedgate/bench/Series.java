@@ -20,6 +20,23 @@ record Series(String name, String unit, List<Reading> readings) {
                 : rounded.stripTrailingZeros().toPlainString();
     }
 
+    Series named(String other) {
+        return new Series(other, unit, readings);
+    }
+
+    /** Something else that was seen during each reading. */
+    Series detail(String key, String itsUnit) {
+        return of(
+                name,
+                itsUnit,
+                readings.stream().mapToDouble(reading -> reading.details().get(key)));
+    }
+
+    /** More of a rate is better, and less of anything else. */
+    boolean isRate() {
+        return unit.endsWith("/s");
+    }
+
     double median() {
         return median(values());
     }
@@ -35,11 +52,9 @@ record Series(String name, String unit, List<Reading> readings) {
 
     /** The medians of what else was seen; empty if nothing was. */
     String details() {
-        return readings.get(0).beside().keySet().stream()
+        return readings.get(0).details().keySet().stream()
                 .sorted()
-                .map(key -> key + ": "
-                        + figure(median(readings.stream()
-                                .mapToDouble(reading -> reading.beside().get(key)))))
+                .map(key -> key + ": " + figure(detail(key, "").median()))
                 .collect(Collectors.joining("; "));
     }
 

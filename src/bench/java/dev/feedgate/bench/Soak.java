@@ -7,6 +7,7 @@ import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -57,9 +58,10 @@ final class Soak {
     }
 
     List<Result> measure() {
-        Database log = rig.emptyLog();
-        try (GatewayPod pod = GatewayPod.start(rig, "soak", log, retention);
-                Publisher publisher = new Publisher(rig, pod, number -> {
+        Database log = rig.emptyLog(rig.current);
+        try (GatewayPod pod = GatewayPod.start(
+                        rig, rig.current, "soak", log, Map.of("feed.retention", retention.toSeconds() + "s"));
+                Publisher publisher = new Publisher(rig, pod, 1, number -> {
                     recent.set((int) (stored.get() % RECENT), number);
                     stored.incrementAndGet();
                 });
@@ -89,7 +91,7 @@ final class Soak {
             readers.requireDelivered(publisher.finish());
             double expired = pod.metric("feedgate_expired_entries_total");
             Check.that(expired > 0, "retention removed nothing");
-            return results(intervals, readers.spread(), expired);
+            return results(intervals, WaitingReaders.spread(rig, rig.options.readers / 5), expired);
         }
     }
 
@@ -169,17 +171,16 @@ final class Soak {
             ToDoubleFunction<Interval> value,
             double most,
             String method) {
-        return new Result(
-                work,
-                Series.of(
-                        "last three intervals",
-                        unit,
-                        intervals.stream().skip(INTERVALS - 3).mapToDouble(value)),
-                Series.of(
-                        "first three intervals",
-                        unit,
-                        intervals.stream().limit(3).mapToDouble(value)),
-                Target.atMost(most),
-                method);
+        return new Comparison(
+                        Series.of(
+                                "last three intervals",
+                                unit,
+                                intervals.stream().skip(INTERVALS - 3).mapToDouble(value)),
+                        Series.of(
+                                "first three intervals",
+                                unit,
+                                intervals.stream().limit(3).mapToDouble(value)),
+                        null)
+                .result(work, Target.atMost(most), method);
     }
 }

@@ -2,99 +2,80 @@ package dev.feedgate.bench;
 
 import dev.feedgate.bench.Comparison.Side;
 import dev.feedgate.bench.Result.Target;
+import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 
 /** Reads that each cost a query. */
 record UncachedReads(Rig rig) {
-    private static final String ALL_MISSES =
-            " Each request names another `Host`, which is part of the cache's key, and the pod's counters must show 99% misses or more.";
+    /** A request may take 1.3 times as long on ten times the entries. */
+    private static final Target AS_THE_LOG_GROWS = Target.atLeast(0.77);
 
-    Result pages() {
-        return againstPgbench("pages", RandomReads.tenantPages(rig.entries, rig.options.entries), Rig.CONNECTIONS)
-                .result(
-                        "Pages of 25 at random markers",
-                        Target.atLeast(0.5),
-                        "Forward pages of random tenants." + ALL_MISSES
-                                + " pgbench runs the store's statement with the store's session settings, and joins the"
-                                + " marker from two numbers. It can only take rows as text, so it receives each entry in"
-                                + " hex, at twice the size; the gateway takes them in binary.");
+    private static final String READS = "feedgate_page_reads_total";
+
+    List<Result> pages() {
+        return List.of(
+                againstSmallLog(size -> RandomReads.tenantPages(rig.entries, size))
+                        .result(
+                                "Pages of 25 at random markers",
+                                AS_THE_LOG_GROWS,
+                                "Forward pages of random tenants, each under another `Host` so that it misses the cache, as the pod's counters must confirm, against the same on a tenth of the entries."));
     }
 
-    Result catchUp() {
-        return againstPgbench("catchup", RandomReads.catchUp(rig.entries, rig.options.entries), 8)
-                .result(
-                        "Catch-up, limit=1000, 8 connections",
-                        Target.atLeast(0.5),
-                        "Forward pages of the whole feed, from random markers." + ALL_MISSES
-                                + " pgbench runs the store's statement, and receives each entry in hex.");
+    List<Result> searches() {
+        return List.of(
+                againstSmallLog(RandomReads::searches)
+                        .result(
+                                "Searches for one rid:",
+                                AS_THE_LOG_GROWS,
+                                "Uncached searches of the whole feed that each find one entry, against the same on a tenth of the entries."));
     }
 
-    Result pagesAtScale() {
-        return againstSmallLog("scale", size -> RandomReads.tenantPages(rig.entries, size))
+    List<Result> catchUp() {
+        RandomReads reads = RandomReads.catchUp(rig.entries, rig.options.entries);
+        return List.of(Comparison.run(rig, "pages/s", sides(reads, 8), null)
                 .result(
-                        "An uncached page, as the log grows tenfold",
-                        Target.atMost(1.3),
-                        "The mean time of a page of 25 with 64 requests in flight." + ALL_MISSES);
+                        "Catch-up, limit=1000",
+                        null,
+                        "Uncached forward pages of the whole feed from random markers, on 8 connections."));
     }
 
-    Result searchAtScale() {
-        return againstSmallLog("search", RandomReads::searches)
-                .result(
-                        "A search for one rid:, as the log grows tenfold",
-                        Target.atMost(1.3),
-                        "The mean time of a search of the whole feed that finds one entry, with 64 requests in flight."
-                                + ALL_MISSES);
+    GatewayPod pod(Jar jar, int size) {
+        return rig.pod(jar, "log-" + size, rig.log(size), Map.of());
     }
 
-    private Comparison againstPgbench(String name, RandomReads reads, int connections) {
+    private Comparison againstSmallLog(IntFunction<RandomReads> readsOfSize) {
+        int small = rig.options.fewerEntries();
+        return Comparison.run(
+                rig,
+                "pages/s",
+                sides(readsOfSize.apply(rig.options.entries), Rig.CONNECTIONS),
+                side(rig.current, small, readsOfSize.apply(small), Rig.CONNECTIONS)
+                        .named("%,d entries".formatted(small)));
+    }
+
+    private List<Side> sides(RandomReads reads, int connections) {
         Database log = rig.log(rig.options.entries);
-        try (GatewayPod pod = GatewayPod.start(rig, name, log)) {
-            PageBaseline baseline = new PageBaseline(rig, pod, log, reads, connections);
-            IntFunction<Wrk.Run> load = checkedLoad(pod, log, reads, connections);
-            return Comparison.run(
-                    rig.options,
-                    "pages/s",
-                    Side.jvm(rig.options, "gateway", seconds -> {
-                        Wrk.Run run = load.apply(seconds);
-                        return run.reading(run.perSecond());
-                    }),
-                    Side.pgbench(baseline::measure));
-        }
+        log.execute("CREATE EXTENSION IF NOT EXISTS pg_prewarm");
+        log.execute("SELECT pg_prewarm(oid, 'read') FROM pg_class"
+                + " WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'i')");
+        return rig.jars.stream()
+                .map(jar -> side(jar, rig.options.entries, reads, connections))
+                .toList();
     }
 
-    private Comparison againstSmallLog(String name, IntFunction<RandomReads> readsOfSize) {
-        int large = rig.options.entries;
-        int small = large / 10;
-        try (GatewayPod onLarge = GatewayPod.start(rig, name + "-large", rig.log(large));
-                GatewayPod onSmall = GatewayPod.start(rig, name + "-small", rig.log(small))) {
-            return Comparison.run(
-                    rig.options,
-                    "ms",
-                    timed(onLarge, large, readsOfSize.apply(large)),
-                    timed(onSmall, small, readsOfSize.apply(small)));
-        }
-    }
-
-    /** The large log goes on getting faster for about a minute, so both sides warm up twice as long. */
-    private Side timed(GatewayPod pod, int size, RandomReads reads) {
-        IntFunction<Wrk.Run> load = checkedLoad(pod, rig.log(size), reads, Rig.CONNECTIONS);
-        return new Side("%,d entries".formatted(size), 2 * rig.options.warmUp, seconds -> {
-            Wrk.Run run = load.apply(seconds);
-            return run.reading(1000.0 * Rig.CONNECTIONS / run.perSecond());
-        });
-    }
-
-    private IntFunction<Wrk.Run> checkedLoad(GatewayPod pod, Database log, RandomReads reads, int connections) {
+    private Side side(Jar jar, int size, RandomReads reads, int connections) {
+        GatewayPod pod = pod(jar, size);
         double typicalBytes = reads.typicalBytes(rig.entries, pod);
-        return seconds -> {
+        return Side.of(pod, seconds -> {
             Wrk.Run run = Sampler.during(
-                    log,
+                    rig.log(size),
                     session -> reads.sample(rig.entries, pod, session),
                     () -> reads.wrk(rig, connections).run(pod, seconds).requireNoRefusals());
             Sampler.requireSize(run, connections, typicalBytes);
-            double misses = pod.missShare();
-            Check.that(misses >= 0.99, "only %.1f%% of the pages missed the cache", 100 * misses);
-            return run;
-        };
+            double misses = pod.metric(READS, "result=\"miss\"") / pod.metric(READS);
+            Check.that(misses >= 0.99, "only %.1f%% of the pages cost a query", 100 * misses);
+            return run.rate();
+        });
     }
 }

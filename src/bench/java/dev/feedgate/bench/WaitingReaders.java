@@ -66,8 +66,8 @@ final class WaitingReaders implements AutoCloseable {
         }
     }
 
-    /** Every reader must get every one of its tenant's entries, once. Returns the number of deliveries. */
-    long requireDelivered(LongStream published) {
+    /** Every reader must get every one of its tenant's entries, once. */
+    void requireDelivered(LongStream published) {
         Map<String, Tally> expected = new HashMap<>();
         published.forEach(number -> expected.merge(rig.entries.tenant(number), new Tally(1, number), Tally::plus));
         await("every reader has its tenant's entries, once")
@@ -77,10 +77,9 @@ final class WaitingReaders implements AutoCloseable {
                     return readers.stream()
                             .allMatch(reader -> reader.got.equals(expected.getOrDefault(reader.tenant, Tally.NONE)));
                 });
-        return readers.stream().mapToLong(reader -> reader.got.count()).sum();
     }
 
-    String spread() {
+    static String spread(Rig rig, int count) {
         int feeds = Math.min(rig.entries.tenants(), (count + 1) / 2);
         return "%,d readers, half long polls and half streams, %s on each of %,d tenants' feeds"
                 .formatted(count, Series.figure((double) count / feeds), feeds);
@@ -89,6 +88,7 @@ final class WaitingReaders implements AutoCloseable {
     @Override
     public void close() {
         client.close();
+        await().atMost(Duration.ofSeconds(60)).until(() -> pod.metric("feedgate_waiting_readers") == 0);
     }
 
     private final class Reader {

@@ -26,6 +26,10 @@ record Wrk(Rig rig, String script, int connections, Map<String, Object> variable
             return this;
         }
 
+        Reading rate() {
+            return reading(perSecond());
+        }
+
         /** With what helps to judge the value: the latency, and the server's own processor time. */
         Reading reading(double value) {
             return new Reading(

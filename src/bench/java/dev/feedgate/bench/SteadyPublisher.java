@@ -12,6 +12,7 @@ import java.net.Socket;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -19,27 +20,29 @@ import java.util.regex.Pattern;
  * Publishes at a steady rate beside a load that fills the machine, and catches up when it is late. It uses one thread
  * and a bare socket: at 100 events a second a {@link Publisher} takes a sixteenth of two cores from what is measured.
  */
-final class Trickle implements AutoCloseable {
+final class SteadyPublisher implements AutoCloseable {
     private static final Pattern CREATED = Pattern.compile("(?is)HTTP/1.1 201 .*?content-length: (\\d+).*?\r\n\r\n");
 
     private final Rig rig;
     private final int perSecond;
+    private final LongFunction<String> bodyOf;
     private final long began = System.nanoTime();
     private final CompletableFuture<Void> sending;
     private volatile long stored;
     private volatile boolean closed;
 
     /** @param onStored is given the number of each entry that has got its 201 */
-    Trickle(Rig rig, GatewayPod pod, int perSecond, LongConsumer onStored) {
+    SteadyPublisher(Rig rig, GatewayPod pod, LongFunction<String> bodyOf, LongConsumer onStored) {
         this.rig = rig;
-        this.perSecond = perSecond;
+        this.perSecond = rig.options.events;
+        this.bodyOf = bodyOf;
         long first = rig.reserveNumbers(1);
         sending = CompletableFuture.runAsync(() -> send(pod, first, onStored), task -> new Thread(task).start());
     }
 
-    void requireRate() {
-        double due = perSecond * (System.nanoTime() - began) / 1e9;
-        Check.that(stored >= 0.97 * due, "only %d events of %.0f were stored in time", stored, due);
+    /** How many a second were stored so far, which is fewer than asked for if the pod was slow to answer. */
+    double rate() {
+        return stored * 1e9 / (System.nanoTime() - began);
     }
 
     @Override
@@ -55,7 +58,7 @@ final class Trickle implements AutoCloseable {
             socket.setSoTimeout(30_000);
             for (long sent = 0; !closed && perSecond > 0; sent++) {
                 LockSupport.parkNanos(began + sent * 1_000_000_000L / perSecond - System.nanoTime());
-                String body = rig.entries.body(first + sent, 1);
+                String body = bodyOf.apply(first + sent);
                 socket.getOutputStream().write((head + body.length() + "\r\n\r\n" + body).getBytes(UTF_8));
                 awaitCreated(socket);
                 onStored.accept(first + sent);
