@@ -1,4 +1,4 @@
-# Every setting, with its default. Add auth.tokens or auth.keystone, then: feedgate serve --config conf/feedgate.yaml
+# Every setting, with its default. Add auth.tokens, issuers or keystone, then: feedgate serve --config conf/feedgate.yaml
 # The environment overrides any value: http.publicUrl is FEEDGATE_HTTP_PUBLIC_URL.
 # Times take ms, s, m, h or d; sizes take KiB, MiB or GiB. An empty value means the default.
 
@@ -12,6 +12,7 @@ http:
     # certificate: tls.crt  # PEM, with its chain
     # key: tls.key          # PEM, not encrypted
   trustedProxies: []        # addresses or ranges whose X-Forwarded-For, X-Forwarded-Proto and Forwarded are believed
+  warmUp: 0s                # for how long a starting pod may exercise itself before it turns ready
   drainDelay: 0s            # after SIGTERM, how long to go on serving while unready
   drainTimeout: 15s         # after that, how long requests in flight may take
   idleTimeout: 75s          # closes a connection that is silent or slow with its headers; long polls end 1s before it
@@ -19,8 +20,9 @@ http:
   sendTimeout: 30s          # drops a stream, or the reader of a large page, that takes no data for this long
   maxConnections: 30000     # further ones get 503
   maxUrlSize: 32KiB         # a longer request line gets 414
-  maxHeaderSize: 16KiB      # larger headers get 431
+  maxHeaderSize:            # larger headers get 431; default: 16KiB, and 32KiB with auth.issuers
   cacheMemory:              # for cached pages; default: a quarter of the heap
+  recentMemory:             # for the newest entries and readers' places in them; default: an eighth of the heap, to 128MiB
   sendMemory:               # for large answers on their way out, then 503; default: a third of the heap
   uploadMemory:             # for bodies being published, then 503; default: a twelfth of the heap
 
@@ -60,7 +62,19 @@ auth:
     tenantReader: [cloudfeeds:observer, observer, admin, identity:user-admin]
     serviceReader: [cloudfeeds:service-observer, cloudfeeds:service-admin]
     publisher: [cloudfeeds:service-admin]
-  keystone:                 # validates every token that is not listed above
+  issuers: []               # OIDC issuers whose JWTs are accepted
+  # - url: https://sso.example.com/realms/shop   # exactly the tokens' iss; keys come by its discovery document
+  #   jwksUrl:              # or from this URL
+  #   jwksFile:             # or from this file
+  #   caFile:               # a private CA to trust in place of the JVM's
+  #   audience:             # tokens with this aud may use the feed; default: none may
+  #   rolesClaim: realm_access.roles   # a path with dots, or a list of names
+  #   tenantsClaim:         # the same; the claim is a string, a list, or an object whose keys count
+  #   maxTokenAge: 1d       # older tokens are refused; at most feed.retention
+  #   revokeOn: [PASSWORD, ROLES, GROUPS]   # the updates of a user that revoke their tokens
+  tokenMemory:              # for verified JWTs; default: a tenth of the heap, to 256MiB
+  revocationMemory:         # for the revocations of JWTs; default: a fifth of the heap, to 512MiB
+  keystone:                 # validates every other token
     # url: https://identity.example.com   # required
     # api: v3               # or v2
     # username: feedgate    # required: the service user
@@ -73,6 +87,12 @@ auth:
     # cacheSize: 50000      # answers kept
     # timeout: 4s           # for one validation, then 503
     # maxPending: 512       # validations under way, then 503
+
+checks: []                  # what proxies ask, at /identity/check/{name}
+# - name: orders
+#   issuer: https://sso.example.com/realms/shop   # the url of one of auth.issuers, or keystone
+#   audience: orders-api    # required, except for keystone
+#   staleFor: 0s            # for how long it goes on answering without the database
 
 limits:
   tenantRead: {perSecond: 50, burst: 100}     # requests of each tenant reader, over all pods

@@ -1,5 +1,6 @@
 package dev.feedgate.cli;
 
+import com.nimbusds.jose.JOSEException;
 import dev.feedgate.client.FeedClient;
 import dev.feedgate.config.Settings;
 import dev.feedgate.format.EntryText;
@@ -7,6 +8,7 @@ import dev.feedgate.observe.Logging;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -28,7 +30,7 @@ import picocli.CommandLine.Option;
 final class DemoCommand implements Callable<Integer> {
     private static final String HOST = "127.0.0.1";
     private static final int ADMIN_PORT = 9090;
-    private static final Duration TRICKLE = Duration.ofSeconds(2);
+    private static final Duration EVENT_EVERY = Duration.ofSeconds(2);
     private static final String TENANT = DemoEvents.TENANTS.get(0);
 
     /** Ends a quoted JSON string's UUID with 12 random digits, so that each paste publishes a new event. */
@@ -47,31 +49,45 @@ final class DemoCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException {
+    public Integer call() throws IOException, JOSEException {
         if (port < 0 || port > 65535) {
             throw new Failure(Exit.USAGE, "--port must be from 0 to 65535");
         }
         terminal.print("Starting a gateway and its database...");
         try (StopSignal stop = new StopSignal();
                 TemporaryFolder folder = TemporaryFolder.create("feedgate-demo")) {
-            Settings settings = settings(folder.path());
+            DemoIssuer issuer = DemoIssuer.createIn(folder.path());
+            Settings settings = settings(folder.path(), issuer);
             Logging.configure(settings.log());
             try (Gateway gateway = Gateway.start(settings)) {
                 if (!stop.await(gateway.connected())) {
-                    show(gateway, stop);
+                    show(gateway, issuer, stop);
                 }
             }
         }
         return Exit.OK.code;
     }
 
-    private Settings settings(Path folder) {
+    private Settings settings(Path folder, DemoIssuer issuer) {
         JsonObject settings = JsonObject.of(
-                "http", JsonObject.of("host", HOST, "port", orFree(port)),
-                "admin", JsonObject.of("host", HOST, "port", port == ADMIN_PORT ? 0 : orFree(ADMIN_PORT)),
-                "database", JsonObject.of("embeddedDir", folder.toString()),
-                "auth", JsonObject.of("tokens", JsonArray.of(publisher.setting(), service.setting(), reader.setting())),
-                "log", JsonObject.of("level", "warn"));
+                "http",
+                JsonObject.of("host", HOST, "port", orFree(port)),
+                "admin",
+                JsonObject.of("host", HOST, "port", port == ADMIN_PORT ? 0 : orFree(ADMIN_PORT)),
+                "database",
+                JsonObject.of("embeddedDir", folder.toString()),
+                "auth",
+                JsonObject.of(
+                        "tokens",
+                        JsonArray.of(publisher.setting(), service.setting(), reader.setting()),
+                        "issuers",
+                        JsonArray.of(JsonObject.of(
+                                "url", DemoIssuer.URL, "jwksFile", issuer.keys().toString()))),
+                "checks",
+                JsonArray.of(
+                        JsonObject.of("name", "orders", "issuer", DemoIssuer.URL, "audience", DemoIssuer.AUDIENCE)),
+                "log",
+                JsonObject.of("level", "warn"));
         // FEEDGATE_DATABASE_URL and the like are left out: made-up events must never reach a real database.
         return Settings.parse(settings.encode(), Map.of());
     }
@@ -85,7 +101,7 @@ final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private void show(Gateway gateway, StopSignal stop) {
+    private void show(Gateway gateway, DemoIssuer issuer, StopSignal stop) {
         String base = "http://" + HOST + ":" + gateway.port();
         Vertx vertx = Vertx.vertx();
         try (FeedClient client = new FeedClient(vertx, base + "/identity/events", publisher.secret())) {
@@ -95,8 +111,10 @@ final class DemoCommand implements Callable<Integer> {
             client.publish(first.stream().map(EntryText::of).toList()).await();
             String firstId =
                     first.get(0).getJsonObject("content").getJsonObject("event").getString("id");
-            terminal.print(guide(base, gateway.adminPort(), firstId).lines().toList());
-            for (long number = first.size(); !stop.await(TRICKLE); number++) {
+            terminal.print(guide(base, gateway.adminPort(), firstId, issuer.token())
+                    .lines()
+                    .toList());
+            for (long number = first.size(); !stop.await(EVENT_EVERY); number++) {
                 stop.await(client.publish(List.of(EntryText.of(DemoEvents.number(number)))));
             }
         } finally {
@@ -104,7 +122,7 @@ final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private String guide(String base, int adminPort, String entryId) {
+    private String guide(String base, int adminPort, String entryId, String jwt) {
         String idStart = UUID.randomUUID().toString().substring(0, 24);
         String event = JsonObject.of("entry", DemoEvents.tokenInvalidation(TENANT, idStart))
                 .encode()
@@ -125,6 +143,11 @@ final class DemoCommand implements Callable<Integer> {
                 Watch events arrive:
                   curl -N -H 'X-Auth-Token: {service}' -H 'Accept: text/event-stream' '{feed}'
 
+                Ask about a user's JWT as a proxy would (200), revoke it, and ask again (401):
+                  curl -i -H 'Authorization: Bearer {jwt}' '{base}/identity/check/orders'
+                  FEEDGATE_TOKEN={publisher} {feedgate} revoke '{feed}' --user {user}
+                  curl -i -H 'Authorization: Bearer {jwt}' '{base}/identity/check/orders'
+
                 Feed browser: {base}/identity/ui/
                 Metrics:      http://{admin}/metrics
 
@@ -143,6 +166,18 @@ final class DemoCommand implements Callable<Integer> {
                 .replace("{service}", service.secret())
                 .replace("{publisher}", publisher.secret())
                 .replace("{entry}", entryId)
-                .replace("{event}", event);
+                .replace("{jwt}", jwt)
+                .replace("{user}", DemoIssuer.USER)
+                .replace("{event}", event)
+                .replace("{feedgate}", ownCommand());
+    }
+
+    /** How to start this program from any folder. */
+    private static String ownCommand() {
+        String classPath = System.getProperty("java.class.path");
+        boolean oneJar = !classPath.contains(File.pathSeparator) && classPath.endsWith(".jar");
+        String quoted =
+                "'" + (oneJar ? Path.of(classPath).toAbsolutePath().toString() : classPath).replace("'", "'\\''") + "'";
+        return oneJar ? "java -jar " + quoted : "java -cp " + quoted + " " + Main.class.getName();
     }
 }

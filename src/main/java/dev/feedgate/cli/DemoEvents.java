@@ -10,7 +10,7 @@ import java.util.concurrent.ThreadLocalRandom;
 /** Made-up events of every built-in message type, as JSON entries. */
 final class DemoEvents {
     static final List<String> TENANTS = List.of("100100", "200200", "hybrid:300300");
-    static final int TYPES = 6;
+    static final int TYPES = 7;
 
     private DemoEvents() {}
 
@@ -54,6 +54,15 @@ final class DemoEvents {
                         "CREATE",
                         "idp-" + number,
                         product("idp", 1, "IDP").put("issuer", "https://sso.example.com/" + number));
+            case 5 ->
+                event(
+                        tenant,
+                        "DELETE",
+                        "session-" + number,
+                        product("", 1, "TOKENS")
+                                .put("@type", "urn:feedgate:identity:revocation")
+                                .put("by", "SESSION")
+                                .put("issuedBefore", now()));
             default ->
                 event(
                         tenant,

@@ -30,6 +30,7 @@ security:
 tags:
   - {name: Reading, description: "Pages, long polls, streams and single entries."}
   - {name: Publishing, description: One entry or a batch.}
+  - {name: Checking, description: "What a proxy asks about the request that it holds."}
   - {name: Discovery, description: "The catalog, this document and the feed browser."}
   - {name: Admin, description: "Probes and metrics, on a port of their own."}
 
@@ -229,6 +230,38 @@ paths:
         "500": {$ref: "#/components/responses/Failed"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /identity/check/{name}:
+    get:
+      operationId: checkToken
+      tags: [Checking]
+      summary: Ask whether a token is good for an API
+      description: |
+        Any method does the same, and any further path, query or body is ignored. The check of an issuer reads only
+        `Authorization: Bearer`, and that of Keystone only `X-Auth-Token`. In the four headers of a 200, `%`, commas and
+        all but visible ASCII are percent-encoded.
+      security:
+        - bearer: []
+        - authToken: []
+      parameters:
+        - {name: name, in: path, required: true, description: One of the setting `checks`., schema: {type: string}}
+      responses:
+        "200":
+          description: The token is good, is meant for this API, and has not been revoked.
+          headers:
+            X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+            Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+            X-User-Id: {required: true, schema: {type: string}}
+            X-User-Name: {required: true, description: Empty if the token has none., schema: {type: string}}
+            X-Roles: {required: true, description: Joined by commas., schema: {type: string}}
+            X-Tenant-Ids: {required: true, description: Joined by commas., schema: {type: string}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "414": {$ref: "#/components/responses/UrlTooLong"}
+        "431": {$ref: "#/components/responses/HeadersTooLarge"}
+        "500": {$ref: "#/components/responses/Failed"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /identity/readyz:
     get:
       operationId: checkReadinessOnPublicPort
@@ -378,7 +411,7 @@ components:
       type: apiKey
       in: header
       name: X-Auth-Token
-      description: A token from `auth.tokens`, or one that Keystone validates.
+      description: A token from `auth.tokens`, a JWT of one of `auth.issuers`, or one that Keystone validates.
     bearer:
       type: http
       scheme: bearer
@@ -661,7 +694,7 @@ components:
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
         application/json: {schema: {$ref: "#/components/schemas/Error"}}
     NotFound:
-      description: The entry, marker or file is not there. If a marker has expired, go on from `marker=last`.
+      description: The entry, marker, check or file is not there. If a marker has expired, go on from `marker=last`.
       headers:
         X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
         Cache-Control: {$ref: "#/components/headers/Cache-Control"}
@@ -813,7 +846,7 @@ components:
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
         application/json: {schema: {$ref: "#/components/schemas/Error"}}
     Unavailable:
-      description: The database or Keystone does not answer, or the pod is overloaded or stopping.
+      description: The database, Keystone or an issuer does not answer, or the pod is overloaded or stopping.
       headers:
         X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
         Cache-Control: {$ref: "#/components/headers/Cache-Control"}

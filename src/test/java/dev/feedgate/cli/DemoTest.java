@@ -45,6 +45,10 @@ class DemoTest {
             assertThat(Run.idsIn(shell(curls.get(2)) + shell(curls.get(2))))
                     .hasSize(2)
                     .doesNotHaveDuplicates();
+            String revoking = demo.out().replaceFirst("(?s).*\\(401\\):\n(.*?)\n\n.*", "$1");
+            assertThat(shell(revoking))
+                    .containsSubsequence("HTTP/1.1 200", "X-User-Id: demo-shopper", "HTTP/1.1 401", "revoked");
+
             Client client = new Client(Integer.parseInt(guide.group(1)), 0);
             Supplier<List<JsonObject>> products =
                     () -> client.get(Client.FEED + "?limit=1000", "X-Auth-Token", guide.group(2)).entries().stream()

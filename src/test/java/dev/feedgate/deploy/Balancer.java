@@ -62,21 +62,26 @@ final class Balancer extends Client implements AutoCloseable {
         String servers = pods.stream()
                 .map(pod -> "server 127.0.0.1:%d fail_timeout=2s;\n".formatted(pod.port()))
                 .collect(Collectors.joining());
-        String site = Shipped.conf("nginx.conf")
+        Shipped site = Shipped.conf("nginx.conf")
                 .with("listen 8080", "listen 127.0.0.1:" + port)
                 .with("/var/log/nginx/feedgate.log", "/dev/stdout")
-                .with("( *server pod-.*\n)+", servers)
-                .writeTo(folder.resolve("site.conf"));
-        Path config = Files.writeString(folder.resolve("nginx.conf"), """
+                .with("( *server pod-.*\n)+", servers);
+        return nginx(folder, port, compress ? "gzip on; gzip_types *; gzip_proxied any; gzip_min_length 0;" : "", site);
+    }
+
+    /** @param directives further ones for the http block */
+    static Program nginx(Path folder, int port, String directives, Shipped site) throws IOException {
+        Path config = Files.writeString(
+                folder.resolve("nginx.conf"), """
                 daemon off; master_process off; pid nginx.pid; error_log stderr;
                 events {}
                 http {
                     access_log off;
                     client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp; uwsgi_temp_path temp; scgi_temp_path temp;
-                    gzip %s; gzip_types *; gzip_proxied any; gzip_min_length 0;
+                    %s
                     include %s;
                 }
-                """.formatted(compress ? "on" : "off", site));
+                """.formatted(directives, site.writeTo(folder.resolve("site.conf"))));
         return Tools.serve(folder, port, "nginx", "-e", "stderr", "-p", folder.toString(), "-c", config.toString());
     }
 }

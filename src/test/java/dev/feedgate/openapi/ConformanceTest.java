@@ -14,6 +14,7 @@ import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -46,7 +47,10 @@ class ConformanceTest {
     private static final Map<String, Object> ONCE = Map.of("perSecond", 0.01, "burst", 1);
 
     @AutoClose
-    private final TestPod pod = TestPod.onNewDatabase()
+    private final TestIssuer issuer = new TestIssuer();
+
+    @AutoClose
+    private final TestPod pod = issuer.trustedBy(TestPod.onNewDatabase())
             .withToken(Map.of(
                     "name",
                     "scarce",
@@ -96,6 +100,7 @@ class ConformanceTest {
                         "GET /identity/events/{tid}/entries/{id}",
                         "GET /",
                         "GET /{tid}",
+                        "GET /identity/check/{name}",
                         "GET /identity/readyz",
                         "GET /identity/openapi.yaml",
                         "GET /identity/ui",
@@ -128,7 +133,7 @@ class ConformanceTest {
                 for (String key : description.keys(operation.place() + "/responses")) {
                     int status = Integer.parseInt(key);
                     TestPod answering = switch (status) {
-                        case 404 -> operation.path().contains("/ui") ? strict : pod;
+                        case 404 -> operation.path().matches(".*/(ui|check).*") ? strict : pod;
                         case 408 -> strict;
                         case 503 -> full;
                         default -> pod;
@@ -332,7 +337,7 @@ class ConformanceTest {
             case 200 ->
                 operation.equals(PUBLISH)
                         ? Reply.of(client.post(JSON, TestEvent.jsonBatch(TestEvent.users("t1", 2)), "Accept", type))
-                        : send(client, method, target, "Accept", type);
+                        : send(client, method, target, "Accept", type, "Authorization", "Bearer " + issuer.token());
             case 201 -> send(client, method, target, "Accept", type);
             case 304 -> send(client, method, target, "Accept", type, "If-None-Match", "*");
             case 400 -> raw(client, request + "Content-Length: some\r\n\r\n");
@@ -359,7 +364,7 @@ class ConformanceTest {
                 send(client, method, target, "X-Auth-Token", SCARCE);
                 yield send(client, method, target, "Accept", type, "X-Auth-Token", SCARCE);
             }
-            case 431 -> raw(client, request + "Padding: " + "x".repeat(16 << 10) + "\r\n\r\n");
+            case 431 -> raw(client, request + "Padding: " + "x".repeat(32 << 10) + "\r\n\r\n");
             case 503 -> raw(client, request + "\r\n");
             default -> throw new AssertionError("teach this test how to cause " + status);
         };
@@ -395,6 +400,7 @@ class ConformanceTest {
                 .path()
                 .replace("{tid}", TENANT)
                 .replace("{id}", examples.get("UserV1"))
+                .replace("{name}", "orders")
                 .replace("{file}", "app.js");
     }
 

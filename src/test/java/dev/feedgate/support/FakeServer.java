@@ -3,6 +3,7 @@ package dev.feedgate.support;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 import java.util.List;
@@ -18,7 +19,7 @@ public final class FakeServer implements AutoCloseable {
     private final int port;
 
     public FakeServer(BiConsumer<Request, HttpServerRequest> handler) {
-        port = vertx.createHttpServer()
+        port = vertx.createHttpServer(new HttpServerOptions().setMaxHeaderSize(32 << 10))
                 .requestHandler(http -> http.body().onSuccess(body -> {
                     Request request = new Request(
                             http.params(), http.getHeader("X-Auth-Token"), body.toString(), System.nanoTime());

@@ -1,6 +1,7 @@
 package dev.feedgate.support;
 
 import io.vertx.core.json.JsonObject;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,6 +49,13 @@ public final class TestEvent {
         return builtIn("trr/user", "TRR_USER", "DELETE")
                 .with("resourceId", userId)
                 .withProduct("tokenCreationDate", "2025-03-04T05:00:00Z");
+    }
+
+    public static TestEvent revocation(String by, String id, Instant issuedBefore) {
+        return of("urn:feedgate:identity:revocation", "TOKENS", "DELETE")
+                .with("resourceId", id)
+                .withProduct("by", by)
+                .withProduct("issuedBefore", issuedBefore.toString());
     }
 
     public static TestEvent builtIn(String namespaceEnd, String resourceType, String type) {

@@ -1,7 +1,5 @@
 package dev.feedgate.auth.oidc;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -54,7 +52,12 @@ public final class Jwt {
     }
 
     /** What the header says about the signature. */
-    record Signature(JWSAlgorithm algorithm, @Nullable String keyId, byte[] signed, String value) {}
+    record Signature(JWSAlgorithm algorithm, @Nullable String keyId, String signed, String value) {
+        @Override
+        public String toString() {
+            return "a signature";
+        }
+    }
 
     /** Throws a 401 unless this is a JWS of an access token, signed in a way that is allowed. */
     Signature signature() {
@@ -78,8 +81,7 @@ public final class Jwt {
                 || (claims.has("typ") && !claims.get("typ").asText().equalsIgnoreCase("Bearer"))) {
             throw refused("it is not an access token");
         }
-        return new Signature(
-                algorithm, header.path("kid").textValue(), signedPart().getBytes(US_ASCII), value);
+        return new Signature(algorithm, header.path("kid").textValue(), signedPart(), value);
     }
 
     String signedPart() {

@@ -1,5 +1,7 @@
 package dev.feedgate.auth.oidc;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.nimbusds.jose.JOSEException;
@@ -96,7 +98,9 @@ final class SigningKey {
     boolean verifies(Jwt.Signature signature) {
         try {
             return verifier.verify(
-                    new JWSHeader(signature.algorithm()), signature.signed(), new Base64URL(signature.value()));
+                    new JWSHeader(signature.algorithm()),
+                    signature.signed().getBytes(US_ASCII),
+                    new Base64URL(signature.value()));
         } catch (JOSEException malformed) {
             return false;
         }
