@@ -3,13 +3,13 @@ package dev.feedgate.remote;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** An answer that holds a list of any length. It is received only as fast as its items are asked for. */
@@ -17,6 +17,7 @@ public final class JsonItems {
     private static final int ENOUGH_ITEMS = 500;
     private static final int ENOUGH_BYTES = 1 << 20;
 
+    private final Vertx vertx;
     private final HttpClientResponse response;
     private final JsonItemParser parser;
     private final Duration timeout;
@@ -26,7 +27,8 @@ public final class JsonItems {
     private @Nullable RemoteFailure failure;
     private boolean ended;
 
-    JsonItems(HttpClientResponse response, @Nullable String field, Duration timeout) {
+    JsonItems(Vertx vertx, HttpClientResponse response, @Nullable String field, Duration timeout) {
+        this.vertx = vertx;
         this.response = response;
         this.parser = new JsonItemParser(field, ready::add);
         this.timeout = timeout;
@@ -51,13 +53,11 @@ public final class JsonItems {
         Future<Void> filled = Future.succeededFuture();
         if (failure == null && !ended && !hasEnough()) {
             waiting = Promise.promise();
-            filled = waiting.future().timeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
+            long timer = vertx.setTimer(timeout.toMillis(), late -> fail("its answer has stalled"));
+            filled = waiting.future().andThen(woken -> vertx.cancelTimer(timer));
             response.resume();
         }
-        return filled.transform(outcome -> {
-            if (outcome.failed()) {
-                fail("its answer stalled for " + timeout.toMillis() + " ms");
-            }
+        return filled.compose(woken -> {
             if (failure != null) {
                 return Future.failedFuture(failure);
             }

@@ -21,6 +21,7 @@ public final class JsonListClient {
     private static final Duration MIN_TIMEOUT = Duration.ofSeconds(8);
     private static final Duration MAX_TIMEOUT = Duration.ofMinutes(5);
 
+    private final Vertx vertx;
     private final HttpClient client;
 
     /** A server can take minutes to begin a very long list, so a time-out doubles the next one. */
@@ -28,6 +29,7 @@ public final class JsonListClient {
 
     /** @param caFile the PEM certificates to trust in place of the JVM's */
     public JsonListClient(Vertx vertx, @Nullable Path caFile) {
+        this.vertx = vertx;
         HttpClientOptions options = new HttpClientOptions()
                 .setConnectTimeout((int) MIN_TIMEOUT.toMillis())
                 .setKeepAliveTimeout(3)
@@ -71,7 +73,7 @@ public final class JsonListClient {
         headers.forEach(options::putHeader);
         return client.request(options)
                 .compose(request -> request.send()
-                        .map(response -> new JsonItems(response, field, MIN_TIMEOUT.multipliedBy(4)))
+                        .map(response -> new JsonItems(vertx, response, field, MIN_TIMEOUT.multipliedBy(4)))
                         .timeout(allowed.toMillis(), TimeUnit.MILLISECONDS)
                         .onFailure(cause -> request.reset()));
     }

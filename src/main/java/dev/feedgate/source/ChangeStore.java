@@ -52,6 +52,9 @@ final class ChangeStore {
         List<PreparedEntry> prepared = new ArrayList<>();
         for (Item item : items) {
             Change change = item.change();
+            if (entries.isTooFarAhead(item.event().time())) {
+                metrics.fromTheFuture(item.event());
+            }
             try {
                 Change named = change.userName() == null ? change.named(userNames.get(change.id())) : change;
                 prepared.add(

@@ -18,6 +18,7 @@ final class ChannelPoller {
     private final BackOff backOff = new BackOff();
     private @Nullable Reading reading;
     private long timer = -1;
+    private boolean working;
 
     ChannelPoller(Vertx vertx, Source.Channel channel, Duration interval, SourceMetrics metrics, OutageLog outage) {
         this.vertx = vertx;
@@ -29,6 +30,10 @@ final class ChannelPoller {
 
     Source.Channel channel() {
         return channel;
+    }
+
+    boolean isWorking() {
+        return working;
     }
 
     /** @param opener opens the channel at the place that is stored by then */
@@ -67,11 +72,13 @@ final class ChannelPoller {
     }
 
     private void worked() {
+        working = true;
         metrics.readToEnd(channel);
         outage.worked();
     }
 
     private void failed(String cause) {
+        working = false;
         metrics.failures.increment();
         outage.failed(cause);
     }

@@ -1,5 +1,7 @@
 package dev.feedgate.source;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.feedgate.remote.RemoteFailure;
 import io.vertx.core.Future;
 import java.time.Instant;
@@ -18,11 +20,14 @@ import java.util.function.Function;
  */
 final class Reading {
     private static final int MAX_POSTPONED = 10_000;
+    private static final long GIVE_UP_NANOS = TimeUnit.DAYS.toNanos(1);
+
+    private record Delay(String cause, long since) {}
 
     private final Source.Reader reader;
     private final Translator translator;
     private final Function<Map<String, Instant>, Future<Void>> savePlace;
-    private final Map<SourceEvent, String> postponed = new LinkedHashMap<>();
+    private final Map<SourceEvent, Delay> postponed = new LinkedHashMap<>();
     private final BackOff backOff = new BackOff();
     private Future<?> retry = Future.succeededFuture();
     private long retryAt = System.nanoTime();
@@ -44,7 +49,7 @@ final class Reading {
 
     /** Why the oldest postponed event is not stored yet. */
     Optional<String> delay() {
-        return postponed.values().stream().findFirst();
+        return postponed.values().stream().findFirst().map(Delay::cause);
     }
 
     void close() {
@@ -56,7 +61,7 @@ final class Reading {
         requireOpen();
         return translator.store(events).compose(failed -> {
             requireOpen();
-            postponed.putAll(failed);
+            failed.forEach((event, cause) -> postponed.put(event, new Delay(cause, System.nanoTime())));
             if (postponed.size() > MAX_POSTPONED) {
                 throw new RemoteFailure(delay().orElseThrow());
             }
@@ -76,9 +81,20 @@ final class Reading {
 
     private Future<Void> retry(SourceEvent event) {
         requireOpen();
+        long since = requireNonNull(postponed.get(event)).since();
         return translator
                 .store(List.of(event))
-                .onSuccess(failed -> postponed.compute(event, (same, cause) -> failed.get(event)))
+                .onSuccess(failed -> {
+                    String cause = failed.get(event);
+                    if (cause != null && System.nanoTime() - since < GIVE_UP_NANOS) {
+                        postponed.put(event, new Delay(cause, since));
+                        return;
+                    }
+                    postponed.remove(event);
+                    if (cause != null) {
+                        translator.giveUp(event, cause);
+                    }
+                })
                 .mapEmpty();
     }
 

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes a source's changes as entries, and holds them to the rules for any publisher's. */
 final class SourceEntries {
     /** A little less than the rules allow. A later time is brought back to this, since a refusal would revoke nothing. */
-    static final Duration MAX_AHEAD = Duration.ofMinutes(10).minusSeconds(1);
+    private static final Duration MAX_AHEAD = Duration.ofMinutes(10).minusSeconds(1);
 
     private static final String IDENTITY = "http://docs.rackspace.com/event/identity/";
 
@@ -52,6 +52,10 @@ final class SourceEntries {
         } catch (Refusal refused) {
             return checked(id, time, change.ofClient(null).inTenant(null));
         }
+    }
+
+    boolean isTooFarAhead(Instant time) {
+        return time.isAfter(clock.instant().plus(MAX_AHEAD));
     }
 
     private Entry checked(EntryId id, Instant time, Change change) {
@@ -136,8 +140,7 @@ final class SourceEntries {
     }
 
     private String bounded(Instant time) {
-        Instant latest = clock.instant().plus(MAX_AHEAD);
-        return (time.isAfter(latest) ? latest : time)
+        return (isTooFarAhead(time) ? clock.instant().plus(MAX_AHEAD) : time)
                 .truncatedTo(ChronoUnit.MILLIS)
                 .toString();
     }

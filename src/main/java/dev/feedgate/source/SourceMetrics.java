@@ -21,6 +21,7 @@ final class SourceMetrics {
     private final Counter unreadable;
     private final Map<String, Long> readToEndAt = new ConcurrentHashMap<>();
     private volatile boolean reading;
+    private boolean warnedOfClock;
 
     SourceMetrics(String source, List<Source.Channel> channels, MeterRegistry registry) {
         this.source = source;
@@ -61,6 +62,16 @@ final class SourceMetrics {
     void skipped(SourceEvent event, String reason) {
         unreadable.increment();
         LOG.warn("The source {} skips the unreadable event {}: {}", source, Text.quoted(event.key()), reason);
+    }
+
+    void fromTheFuture(SourceEvent event) {
+        if (!warnedOfClock) {
+            warnedOfClock = true;
+            LOG.warn(
+                    "The source {} has an event of {}; set its server's clock, or some tokens escape",
+                    source,
+                    event.time());
+        }
     }
 
     private Counter counter(String name, String description, MeterRegistry registry) {

@@ -108,6 +108,7 @@ final class SourceRunner {
     }
 
     private Future<?> renew(Lease lease) {
+        inspectOnce();
         double behind = metrics.secondsSinceReadToEnd();
         return underLease(lease, store.sources(table -> table.renew(lease, LEASE_TIME, behind)));
     }
@@ -126,7 +127,6 @@ final class SourceRunner {
     }
 
     private Future<Void> save(Lease lease, Map<String, Instant> place, Map<String, Instant> stored) {
-        inspectOnce();
         if (stored.entrySet().containsAll(place.entrySet())) {
             return Future.succeededFuture();
         }
@@ -143,9 +143,9 @@ final class SourceRunner {
         });
     }
 
-    /** A switch that is off makes no read fail, so it is looked for once the server has answered. */
+    /** A switch that is off makes no read fail, so it is looked for once reading works. */
     private void inspectOnce() {
-        if (!inspected) {
+        if (!inspected && pollers.stream().allMatch(ChannelPoller::isWorking)) {
             inspected = true;
             source.inspect().onSuccess(findings -> {
                 findings.problems().forEach(problem -> LOG.warn("warning: the source {}: {}", name, problem));

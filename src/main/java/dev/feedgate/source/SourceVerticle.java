@@ -61,11 +61,10 @@ public final class SourceVerticle extends VerticleBase {
         EntryRules rules = new EntryRules(feed.messageTypes(), feed.listedTenants(), clock);
         Source source = sources.apply(configured);
         SourceMetrics metrics = new SourceMetrics(configured.name(), source.channels(), registry);
-        ChangeStore changes =
-                new ChangeStore(store, new SourceEntries(configured, rules, clock), new UserNames(source), metrics);
-        Duration lookBack = lookBack(settings);
+        ChangeStore changes = new ChangeStore(
+                store, new SourceEntries(configured, rules, clock), new UserNames(vertx, source), metrics);
         return new SourceRunner(
-                vertx, store, configured, source, lookBack, new Translator(changes, metrics, lookBack), metrics);
+                vertx, store, configured, source, lookBack(settings), new Translator(changes, metrics), metrics);
     }
 
     /** How old an event can be and still revoke a token. */

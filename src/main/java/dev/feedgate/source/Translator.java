@@ -3,8 +3,6 @@ package dev.feedgate.source;
 import dev.feedgate.observe.OutageLog;
 import dev.feedgate.remote.RemoteFailure;
 import io.vertx.core.Future;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,13 +14,10 @@ final class Translator {
 
     private final ChangeStore store;
     private final SourceMetrics metrics;
-    private final Duration lookBack;
 
-    /** @param lookBack the age at which an event can no longer revoke a token, and its look-up is given up */
-    Translator(ChangeStore store, SourceMetrics metrics, Duration lookBack) {
+    Translator(ChangeStore store, SourceMetrics metrics) {
         this.store = store;
         this.metrics = metrics;
-        this.lookBack = lookBack;
     }
 
     /** Returns the events whose look-ups failed, each with the cause. All others are done, unless this fails. */
@@ -36,6 +31,11 @@ final class Translator {
                             .forEach(event -> event.done().run());
                     return run.failed;
                 });
+    }
+
+    void giveUp(SourceEvent event, String cause) {
+        metrics.skipped(event, cause);
+        event.done().run();
     }
 
     private final class Run {
@@ -59,8 +59,7 @@ final class Translator {
                 if (lastAppend.failed()) {
                     return lastAppend;
                 }
-                if (cause instanceof RemoteFailure
-                        && event.time().isAfter(Instant.now().minus(lookBack))) {
+                if (cause instanceof RemoteFailure) {
                     failed.put(event, OutageLog.describe(cause));
                 } else {
                     metrics.skipped(event, OutageLog.describe(cause));

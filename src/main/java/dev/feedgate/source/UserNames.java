@@ -1,9 +1,12 @@
 package dev.feedgate.source;
 
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -14,10 +17,12 @@ final class UserNames {
     private static final long TIMEOUT_MILLIS = 2500;
     private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
+    private final Vertx vertx;
     private final Source source;
     private long pausedUntil = System.nanoTime();
 
-    UserNames(Source source) {
+    UserNames(Vertx vertx, Source source) {
+        this.vertx = vertx;
         this.source = source;
     }
 
@@ -35,8 +40,12 @@ final class UserNames {
         if (System.nanoTime() - pausedUntil < 0) {
             return Future.succeededFuture();
         }
-        return source.userName(user)
-                .timeout(TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
+        // A future's own time-out may fire on another thread.
+        Promise<Optional<String>> answer = Promise.promise();
+        long timer = vertx.setTimer(TIMEOUT_MILLIS, late -> answer.tryFail("no answer in time"));
+        source.userName(user).onComplete(answer::tryComplete, answer::tryFail);
+        return answer.future()
+                .andThen(answered -> vertx.cancelTimer(timer))
                 .onSuccess(found -> found.ifPresent(name -> names.put(user, name)))
                 .onFailure(cause -> pausedUntil = System.nanoTime() + PAUSE_NANOS)
                 .mapEmpty();

@@ -81,7 +81,8 @@ final class BrokerConnections {
 
     static RemoteFailure failure(BrokerSettings broker, Throwable cause) {
         String reason = OutageLog.describe(cause).replaceFirst(".*reply-text=(.*), class-id=.*", "$1");
-        return new RemoteFailure(broker + ": " + reason);
+        return new RemoteFailure(
+                broker + ": " + (reason.endsWith("EOFException") ? "it closed the connection" : reason));
     }
 
     private static SSLContext trusting(@Nullable Path caFile) throws IOException, GeneralSecurityException {
