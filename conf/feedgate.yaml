@@ -94,6 +94,22 @@ checks: []                  # what proxies ask, at /identity/check/{name}
 #   audience: orders-api    # required, except for keystone
 #   staleFor: 0s            # for how long it goes on answering without the database
 
+sources: []                 # identity servers whose events become entries; see docs/sources.md
+# - name: shop              # in logs and metrics; its place is stored under it
+#   tenants: []             # whose feeds show all of its entries
+#   pollEvery: 1s
+#   keycloak:               # this, or keystone
+#     url: https://sso.example.com
+#     realm: shop
+#     clientId: feedgate
+#     clientSecret: "<secret>"   # or clientSecretFile
+#     caFile: ca.pem
+#   keystone:               # the server of auth.keystone; {} without notifications
+#     notifications: amqp://user:password@host:5672/vhost   # or amqps; or notificationsFile
+#     caFile: ca.pem        # for amqps
+#     exchange: keystone    # Keystone's control_exchange
+#     topic: notifications
+
 limits:
   tenantRead: {perSecond: 50, burst: 100}     # requests of each tenant reader, over all pods
   serviceRead: {perSecond: 500, burst: 1000}  # requests of each service reader, over all pods

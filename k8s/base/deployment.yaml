@@ -79,10 +79,13 @@ spec:
               drop: [ALL]
           volumeMounts:
             - {name: config, mountPath: /etc/feedgate, readOnly: true}
+            - {name: sources, mountPath: /etc/feedgate-sources, readOnly: true}
             # Netty unpacks its native transport here.
             - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config
           configMap: {name: feedgate}
+        - name: sources
+          secret: {secretName: feedgate-sources, optional: true}
         - name: tmp
           emptyDir: {sizeLimit: 256Mi}

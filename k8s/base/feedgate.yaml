@@ -6,5 +6,10 @@ http:
   drainDelay: 10s     # time for the Service and the Ingress to stop sending requests
   drainTimeout: 15s   # with drainDelay, well within terminationGracePeriodSeconds
 
+# Each key of the Secret feedgate-sources is a file in /etc/feedgate-sources. See docs/sources.md.
+# sources:
+#   - name: shop
+#     keycloak: {url: "https://sso.example.com", realm: shop, clientId: feedgate, clientSecretFile: /etc/feedgate-sources/shop}
+
 log:
   format: json

@@ -25,5 +25,9 @@ spec:
         - {port: 53, protocol: TCP}
         - port: 5432   # PostgreSQL
         - port: 6432   # PgBouncer
-        - port: 443    # Keystone
+        - port: 443    # Keystone, Keycloak
         - port: 5000   # Keystone
+        - port: 8080   # Keycloak
+        - port: 8443   # Keycloak
+        - port: 5671   # RabbitMQ, for Keystone's notifications
+        - port: 5672   # RabbitMQ

@@ -109,6 +109,20 @@ spec:
           annotations:
             summary: Tokens cannot be validated at Keystone.
 
+        - alert: FeedgateSourceBehind
+          # Every pod reports it, and one that has lost the database has an old figure. Keep it above pollEvery.
+          expr: min by (namespace, source) (feedgate_source_last_success_seconds) > 60
+          for: 1m
+          labels: {severity: critical}
+          annotations:
+            summary: "The source {{ $labels.source }} is not being read to its end; revoked tokens may pass."
+
+        - alert: FeedgateSourceSkipping
+          expr: sum by (namespace, source) (increase(feedgate_source_unreadable_events_total[15m])) > 0
+          labels: {severity: warning}
+          annotations:
+            summary: "The source {{ $labels.source }} has skipped events that it cannot read."
+
         - alert: FeedgateShortOfMemory
           expr: sum by (namespace, pod) (rate(jvm_gc_pause_seconds_sum{job="feedgate"}[5m])) > 0.1
           for: 10m

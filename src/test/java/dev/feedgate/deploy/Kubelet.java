@@ -43,6 +43,9 @@ record Kubelet(Manifests manifests, Map<String, Map<String, String>> secrets, Pa
                 .orElseThrow();
         if (volume.getSecret() != null) {
             Map<String, String> secret = secrets.get(volume.getSecret().getSecretName());
+            if (secret == null && Boolean.TRUE.equals(volume.getSecret().getOptional())) {
+                return Map.of();
+            }
             return volume.getSecret().getItems().stream()
                     .collect(Collectors.toMap(item -> item.getPath(), item -> secret.get(item.getKey())));
         }

@@ -57,6 +57,15 @@ class MetricsTest {
             exchange.close();
         });
         keystone.start();
+        Map<String, String> realm = Map.of(
+                "url",
+                "http://127.0.0.1:" + keystone.getAddress().getPort(),
+                "realm",
+                "r",
+                "clientId",
+                "c",
+                "clientSecret",
+                "secret");
         try (TestPod pod = TestPod.onNewDatabase()
                 .with(
                         "auth.keystone",
@@ -67,6 +76,7 @@ class MetricsTest {
                                 "feedgate",
                                 "password",
                                 "service-user-secret"))
+                .with("sources", List.of(Map.of("name", "shop", "keycloak", realm)))
                 .withToken(Map.of(
                         "name",
                         "reader-4711",
@@ -128,7 +138,7 @@ class MetricsTest {
                         EVENT.id().substring("urn:uuid:".length()));
         assertThat(own().flatMap(name -> metrics.get(name).keySet().stream()))
                 .as("labels, each of which takes its values from a fixed set")
-                .containsOnly("route", "status", "le", "queue", "result", "work", "mode", "call");
+                .containsOnly("route", "status", "le", "queue", "result", "work", "mode", "call", "source");
     }
 
     @Test

@@ -119,3 +119,24 @@ tests:
             exp_annotations: {summary: Tokens cannot be validated at Keystone.}
           - exp_labels: {severity: critical, namespace: refused}
             exp_annotations: {summary: Tokens cannot be validated at Keystone.}
+
+  - name: a source is behind only if no pod has seen it read, and one skipped event is enough to warn
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_source_last_success_seconds{namespace="n", pod="a", source="s"}', values: 60+60x30}
+      - {series: 'feedgate_source_last_success_seconds{namespace="n", pod="b", source="s"}', values: 1x9 61+60x20}
+      - {series: 'feedgate_source_unreadable_events_total{namespace="n", pod="b", source="s"}', values: 0x9 1x20}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: FeedgateSourceBehind}
+      - {eval_time: 9m, alertname: FeedgateSourceSkipping}
+      - eval_time: 11m
+        alertname: FeedgateSourceBehind
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n", source: s}
+            exp_annotations: {summary: The source s is not being read to its end; revoked tokens may pass.}
+      - eval_time: 11m
+        alertname: FeedgateSourceSkipping
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", source: s}
+            exp_annotations: {summary: The source s has skipped events that it cannot read.}
+      - {eval_time: 28m, alertname: FeedgateSourceSkipping}
