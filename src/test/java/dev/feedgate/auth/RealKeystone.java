@@ -23,8 +23,8 @@ import java.util.List;
 import java.util.Map;
 
 /** The Keystone that is installed on this machine, on loopback, with its configuration and SQLite in one folder. */
-final class RealKeystone implements AutoCloseable {
-    static final String PASSWORD = "only-for-this-test";
+public final class RealKeystone implements AutoCloseable {
+    public static final String PASSWORD = "only-for-this-test";
     static final JsonObject SYSTEM = JsonObject.of("system", JsonObject.of("all", true));
     static final JsonObject DOMAIN = JsonObject.of("domain", JsonObject.of("id", "default"));
 
@@ -32,11 +32,11 @@ final class RealKeystone implements AutoCloseable {
 
     private final Path folder;
     private final int port;
-    private final Process server;
+    private Process server;
     private final Map<String, String> roleIds = new HashMap<>();
     private String adminToken;
 
-    RealKeystone(Path folder) throws IOException, InterruptedException {
+    public RealKeystone(Path folder) throws IOException, InterruptedException {
         this.folder = folder;
         Files.writeString(folder.resolve("keystone.conf"), """
                 [database]
@@ -63,10 +63,33 @@ final class RealKeystone implements AutoCloseable {
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
         }
-        server = start("keystone-wsgi-public", "--host=127.0.0.1", "--port=" + port, "--", CONFIG);
+        serve("");
     }
 
-    static JsonObject project(String id) {
+    /** With further lines of configuration, in place of those of the last restart. */
+    public void restartWith(String configuration) throws IOException {
+        close();
+        serve(configuration);
+        awaitReady();
+    }
+
+    /** Writes it straight into the database. */
+    public void addRevocationEvent(String column, String id) {
+        String insert = ("INSERT INTO revocation_event (%s, issued_before, revoked_at)"
+                        + " VALUES ('%s', datetime() || '.000000', datetime() || '.000000')")
+                .formatted(column, id);
+        try {
+            run(
+                    "python3",
+                    "-c",
+                    "import sqlite3, sys; sqlite3.connect('keystone.db').executescript(sys.argv[1])",
+                    insert);
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    public static JsonObject project(String id) {
         return JsonObject.of("project", JsonObject.of("id", id));
     }
 
@@ -80,20 +103,20 @@ final class RealKeystone implements AutoCloseable {
         }
     }
 
-    String url() {
+    public String url() {
         return "http://127.0.0.1:" + port + "/v3";
     }
 
-    String createProject(String name) {
+    public String createProject(String name) {
         return create("project", JsonObject.of("name", name, "domain_id", "default"));
     }
 
-    String createUser(String name) {
+    public String createUser(String name) {
         return create("user", JsonObject.of("name", name, "domain_id", "default", "password", PASSWORD));
     }
 
     /** @param target {@code system}, {@code domains/ID} or {@code projects/ID} */
-    void grant(String role, String userId, String target) {
+    public void grant(String role, String userId, String target) {
         String roleId = roleIds.computeIfAbsent(role, name -> create("role", JsonObject.of("name", name)));
         call("PUT", "/%s/users/%s/roles/%s".formatted(target, userId, roleId), null)
                 .expect(204);
@@ -105,7 +128,7 @@ final class RealKeystone implements AutoCloseable {
     }
 
     /** @param scope one of the scopes here, or {@code "unscoped"} */
-    String issue(String username, Object scope) {
+    public String issue(String username, Object scope) {
         JsonObject user = JsonObject.of("name", username, "password", PASSWORD).mergeIn(DOMAIN);
         JsonObject identity = JsonObject.of("methods", List.of("password"), "password", JsonObject.of("user", user));
         JsonObject body = JsonObject.of("auth", JsonObject.of("identity", identity, "scope", scope));
@@ -113,12 +136,12 @@ final class RealKeystone implements AutoCloseable {
     }
 
     /** GET validates it, and DELETE revokes it. */
-    Answer onToken(String method, String token) {
+    public Answer onToken(String method, String token) {
         return send(method, "/auth/tokens", null, "X-Auth-Token", adminToken, "X-Subject-Token", token);
     }
 
     /** Setting a password, even the same one, revokes the user's tokens. */
-    void revokeTokensOf(String userId) {
+    public void revokeTokensOf(String userId) {
         call("PATCH", "/users/" + userId, JsonObject.of("user", JsonObject.of("password", PASSWORD)))
                 .expect(200);
     }
@@ -128,7 +151,7 @@ final class RealKeystone implements AutoCloseable {
         server.destroyForcibly().onExit().join();
     }
 
-    private String create(String kind, JsonObject fields) {
+    public String create(String kind, JsonObject fields) {
         return call("POST", "/" + kind + "s", JsonObject.of(kind, fields))
                 .expect(201)
                 .json()
@@ -136,7 +159,7 @@ final class RealKeystone implements AutoCloseable {
                 .getString("id");
     }
 
-    private Answer call(String method, String path, JsonObject body) {
+    public Answer call(String method, String path, JsonObject body) {
         return send(method, path, body, "X-Auth-Token", adminToken);
     }
 
@@ -152,6 +175,12 @@ final class RealKeystone implements AutoCloseable {
         return new Answer(HttpClient.newHttpClient()
                 .sendAsync(request.build(), BodyHandlers.ofByteArray())
                 .join());
+    }
+
+    private void serve(String configuration) throws IOException {
+        Files.writeString(folder.resolve("more.conf"), configuration);
+        server = start(
+                "keystone-wsgi-public", "--host=127.0.0.1", "--port=" + port, "--", CONFIG, "--config-file=more.conf");
     }
 
     private void run(String... command) throws IOException, InterruptedException {

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Needs Debian's keystone package, so it runs only on request: {@code mvn test -Dtest=RealKeystoneTrial}. */
+/** Needs Debian's keystone package, so it runs only on request: {@code src/test/trial keystone}. */
 class RealKeystoneTrial {
     private static final TestDatabase DATABASE = TestDatabase.create();
 
