@@ -30,6 +30,7 @@ class ArchitectureTest {
     private static final List<List<String>> LAYERS =
             """
             cli
+            warmup
             client http source.keycloak source.keystone
             http.read http.publish http.check source
             http.exchange

@@ -1,6 +1,6 @@
 package dev.feedgate.cli;
 
-import com.nimbusds.jose.JOSEException;
+import dev.feedgate.auth.oidc.MadeUpIssuer;
 import dev.feedgate.client.FeedClient;
 import dev.feedgate.config.Settings;
 import dev.feedgate.format.EntryText;
@@ -29,6 +29,7 @@ import picocli.CommandLine.Option;
         footer = {"%nExamples:", "  feedgate demo", "  feedgate demo --port 8181"})
 final class DemoCommand implements Callable<Integer> {
     private static final String HOST = "127.0.0.1";
+    private static final String SHOPPER = "demo-shopper";
     private static final int ADMIN_PORT = 9090;
     private static final Duration EVENT_EVERY = Duration.ofSeconds(2);
     private static final String TENANT = DemoEvents.TENANTS.get(0);
@@ -49,14 +50,14 @@ final class DemoCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException, JOSEException {
+    public Integer call() throws IOException {
         if (port < 0 || port > 65535) {
             throw new Failure(Exit.USAGE, "--port must be from 0 to 65535");
         }
         terminal.print("Starting a gateway and its database...");
         try (StopSignal stop = new StopSignal();
                 TemporaryFolder folder = TemporaryFolder.create("feedgate-demo")) {
-            DemoIssuer issuer = DemoIssuer.createIn(folder.path());
+            MadeUpIssuer issuer = new MadeUpIssuer();
             Settings settings = settings(folder.path(), issuer);
             Logging.configure(settings.log());
             try (Gateway gateway = Gateway.start(settings)) {
@@ -68,7 +69,7 @@ final class DemoCommand implements Callable<Integer> {
         return Exit.OK.code;
     }
 
-    private Settings settings(Path folder, DemoIssuer issuer) {
+    private Settings settings(Path folder, MadeUpIssuer issuer) throws IOException {
         JsonObject settings = JsonObject.of(
                 "http",
                 JsonObject.of("host", HOST, "port", orFree(port)),
@@ -81,11 +82,9 @@ final class DemoCommand implements Callable<Integer> {
                         "tokens",
                         JsonArray.of(publisher.setting(), service.setting(), reader.setting()),
                         "issuers",
-                        JsonArray.of(JsonObject.of(
-                                "url", DemoIssuer.URL, "jwksFile", issuer.keys().toString()))),
+                        JsonArray.of(issuer.setting(folder.resolve("keys.json")))),
                 "checks",
-                JsonArray.of(
-                        JsonObject.of("name", "orders", "issuer", DemoIssuer.URL, "audience", DemoIssuer.AUDIENCE)),
+                JsonArray.of(MadeUpIssuer.check("orders")),
                 "log",
                 JsonObject.of("level", "warn"));
         // FEEDGATE_DATABASE_URL and the like are left out: made-up events must never reach a real database.
@@ -101,7 +100,7 @@ final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private void show(Gateway gateway, DemoIssuer issuer, StopSignal stop) {
+    private void show(Gateway gateway, MadeUpIssuer issuer, StopSignal stop) {
         String base = "http://" + HOST + ":" + gateway.port();
         Vertx vertx = Vertx.vertx();
         try (FeedClient client = new FeedClient(vertx, base + "/identity/events", publisher.secret())) {
@@ -111,7 +110,7 @@ final class DemoCommand implements Callable<Integer> {
             client.publish(first.stream().map(EntryText::of).toList()).await();
             String firstId =
                     first.get(0).getJsonObject("content").getJsonObject("event").getString("id");
-            terminal.print(guide(base, gateway.adminPort(), firstId, issuer.token())
+            terminal.print(guide(base, gateway.adminPort(), firstId, issuer.token(SHOPPER, JsonObject.of()))
                     .lines()
                     .toList());
             for (long number = first.size(); !stop.await(EVENT_EVERY); number++) {
@@ -167,7 +166,7 @@ final class DemoCommand implements Callable<Integer> {
                 .replace("{publisher}", publisher.secret())
                 .replace("{entry}", entryId)
                 .replace("{jwt}", jwt)
-                .replace("{user}", DemoIssuer.USER)
+                .replace("{user}", SHOPPER)
                 .replace("{event}", event)
                 .replace("{feedgate}", ownCommand());
     }

@@ -18,6 +18,7 @@ import dev.feedgate.source.SourceVerticle;
 import dev.feedgate.store.EmbeddedDatabase;
 import dev.feedgate.store.Store;
 import dev.feedgate.store.StoreVerticle;
+import dev.feedgate.warmup.WarmUp;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
@@ -51,6 +52,7 @@ public final class Gateway implements AutoCloseable {
     private final Deque<Runnable> stops = new ArrayDeque<>();
 
     private Future<Void> connected = Future.succeededFuture();
+    private Future<Void> ready = Future.succeededFuture();
     private int port;
     private int adminPort;
 
@@ -103,6 +105,11 @@ public final class Gateway implements AutoCloseable {
         return connected;
     }
 
+    /** Like {@link #connected}, but also waits for the warm-up. */
+    public Future<Void> ready() {
+        return ready;
+    }
+
     public int port() {
         return port;
     }
@@ -129,6 +136,8 @@ public final class Gateway implements AutoCloseable {
         RateLimiter limiter = new RateLimiter(settings.limits(), Ticker.systemTicker(), registry);
         Authenticator authenticator = new Authenticator(vertx, settings.auth(), store.view(), registry);
         Pod pod = new Pod(vertx, settings, store, authenticator, limiter, registry);
+
+        pod.setWarmingUp(!settings.http().warmUp().isZero());
 
         // The public port opens first, so that no probe can succeed before it does.
         HttpSettings http = settings.http();
@@ -158,6 +167,7 @@ public final class Gateway implements AutoCloseable {
         reloader.start();
         stops.push(reloader::close);
         stops.push(() -> drain(pod));
+        ready = http.warmUp().isZero() ? connected : warmUp(pod);
 
         // The first to stop, so that another pod reads the sources while this one drains.
         if (!settings.sources().isEmpty()) {
@@ -172,6 +182,12 @@ public final class Gateway implements AutoCloseable {
                 admin.host(),
                 adminPort,
                 transport.name());
+    }
+
+    private Future<Void> warmUp(Pod pod) {
+        WarmUp warmUp = new WarmUp(vertx, settings, store, pod, port);
+        stops.push(warmUp::stop);
+        return connected.compose(there -> warmUp.start()).onSuccess(warm -> pod.setWarmingUp(false));
     }
 
     private DatabaseUrl database() {
@@ -191,8 +207,8 @@ public final class Gateway implements AutoCloseable {
     private void drain(Pod pod) {
         pod.startDraining();
         Duration delay = settings.http().drainDelay();
-        // A pod that never had its database was never sent traffic.
-        if (connected.succeeded() && !delay.isZero()) {
+        // A pod that was never ready was never sent traffic.
+        if (ready.succeeded() && !delay.isZero()) {
             LOG.info("Draining: serving for another {} ms", delay.toMillis());
             vertx.timer(delay.toMillis()).await();
         }

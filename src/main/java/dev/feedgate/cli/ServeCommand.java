@@ -32,7 +32,7 @@ final class ServeCommand implements Runnable {
         try (StopSignal stop = new StopSignal();
                 Gateway gateway = Gateway.start(settings, config.file(), System.getenv())) {
             HangUpSignal.handle(gateway::reload);
-            if (!stop.await(gateway.connected())) {
+            if (!stop.await(gateway.ready())) {
                 LOG.info("Ready");
                 stop.await();
             }

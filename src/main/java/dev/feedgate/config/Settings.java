@@ -41,6 +41,10 @@ public record Settings(
         }
     }
 
+    public Settings withHttp(HttpSettings other) {
+        return new Settings(other, admin, database, feed, waiting, auth, checks, sources, limits, log, warnings);
+    }
+
     /** Reads a file with the environment laid over it. */
     public static Settings load(Path file, Map<String, String> environment) {
         return read(Yaml.read(file), file.toAbsolutePath().resolveSibling(""), environment);

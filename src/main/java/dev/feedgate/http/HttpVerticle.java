@@ -19,7 +19,9 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.PemKeyCertOptions;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -36,11 +38,15 @@ public final class HttpVerticle extends VerticleBase {
     private static final int ACCEPT_BACKLOG = 8192;
     private static final int HTTP2_STREAMS = 256;
 
+    /** How this event loop answers for a pod. */
+    private record Handlers(Exchange.Shared shared, RouteTable routes) {}
+
     private final Pod pod;
     private final WaitingReaders readers;
     private final StaticPages staticPages;
 
     private final Set<HttpConnection> overLimit = new HashSet<>();
+    private final Map<HttpConnection, Handlers> diverted = new HashMap<>();
     private @Nullable HttpServer server;
 
     public HttpVerticle(Pod pod) {
@@ -57,12 +63,11 @@ public final class HttpVerticle extends VerticleBase {
     public Future<?> start() {
         pod.store.onChange(readers::changed);
         vertx.setPeriodic(WaitingReaders.TICK_MILLIS, timer -> readers.tick());
-        Exchange.Shared shared = new Exchange.Shared(context, pod.settings, pod.readiness, pod.log);
-        RouteTable routes = routes();
+        Handlers own = handlers(pod);
         server = vertx.createHttpServer(options(pod.settings))
                 .connectionHandler(this::connected)
-                .requestHandler(request -> received(new Exchange(shared, request), routes))
-                .invalidRequestHandler(request -> malformed(new Exchange(shared, request)))
+                .requestHandler(request -> received(request, diverted.getOrDefault(request.connection(), own)))
+                .invalidRequestHandler(request -> malformed(new Exchange(own.shared(), request)))
                 .exceptionHandler(HttpVerticle::ignore);
         // Given a negative port, Vert.x picks one free port for all the verticles.
         return server.listen(pod.settings.port() == 0 ? -1 : pod.settings.port(), pod.settings.host());
@@ -82,18 +87,24 @@ public final class HttpVerticle extends VerticleBase {
         return requireNonNull(server).shutdown(pod.settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    private RouteTable routes() {
-        ReadHandler reads =
-                new ReadHandler(pod.settings, pod.pages, pod.store.view(), readers, pod.sendMemory, pod.workers);
+    private Handlers handlers(Pod of) {
+        ReadHandler reads = new ReadHandler(of.settings, of.pages, of.store.view(), readers, of.sendMemory, of.workers);
         PublishHandler publishing =
-                new PublishHandler(pod.store, pod.rules, pod.uploadMemory, pod.settings.bodyTimeout(), pod.workers);
-        return new Routes(pod.access, reads, publishing, pod.checks, new ReadinessHandler(pod.readiness), staticPages)
-                .table(vertx);
+                new PublishHandler(of.store, of.rules, of.uploadMemory, of.settings.bodyTimeout(), of.workers);
+        return new Handlers(
+                new Exchange.Shared(context, of.settings, of.readiness, of.log),
+                new Routes(of.access, reads, publishing, of.checks, new ReadinessHandler(of.readiness), staticPages)
+                        .table(vertx));
     }
 
     private void connected(HttpConnection connection) {
         connection.exceptionHandler(HttpVerticle::ignore);
-        if (pod.connections.tryTake(1)) {
+        Pod answering = pod.answering(connection);
+        if (!answering.equals(pod)) {
+            // The connections of a warm-up share their handlers.
+            diverted.put(connection, diverted.values().stream().findAny().orElseGet(() -> handlers(answering)));
+            connection.closeHandler(closed -> diverted.remove(connection));
+        } else if (pod.connections.tryTake(1)) {
             connection.closeHandler(closed -> pod.connections.give(1));
         } else {
             overLimit.add(connection);
@@ -101,8 +112,9 @@ public final class HttpVerticle extends VerticleBase {
         }
     }
 
-    private void received(Exchange exchange, RouteTable routes) {
-        HttpServerRequest request = exchange.request();
+    private void received(HttpServerRequest request, Handlers handlers) {
+        Exchange exchange = new Exchange(handlers.shared(), request);
+        RouteTable routes = handlers.routes();
         if (exchange.hasBody()) {
             request.pause();
         }

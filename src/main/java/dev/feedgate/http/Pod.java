@@ -17,11 +17,18 @@ import dev.feedgate.page.PageCache;
 import dev.feedgate.store.Store;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.util.NetUtil;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpConnection;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a pod's HTTP verticles share, and hand to their handlers. All of it may be used from any thread. */
 public final class Pod {
@@ -40,6 +47,10 @@ public final class Pod {
 
     /** For work that would hold up an event loop: reading a batch, compressing a large page. */
     final WorkerExecutor workers;
+
+    private record Diversion(Set<SocketAddress> clients, Pod to) {}
+
+    private volatile @Nullable Diversion diversion;
 
     public Pod(
             Vertx vertx,
@@ -72,6 +83,30 @@ public final class Pod {
         Gauge.builder("feedgate.http.connections", connections::used)
                 .description("Open client connections")
                 .register(metrics);
+    }
+
+    /** While it is set, the pod serves and is not ready. */
+    public void setWarmingUp(boolean warmingUp) {
+        readiness.setWarmingUp(warmingUp);
+    }
+
+    /** From now on another pod answers the new connections that come from these addresses. The set may change. */
+    public void divert(Set<SocketAddress> clients, Pod to) {
+        diversion = new Diversion(clients, to);
+    }
+
+    Pod answering(HttpConnection connection) {
+        Diversion now = diversion;
+        if (now == null || now.clients().isEmpty()) {
+            return this;
+        }
+        InetAddress host = NetUtil.createInetAddressFromIpAddressString(
+                connection.remoteAddress().hostAddress());
+        return now.clients()
+                        .contains(new InetSocketAddress(
+                                host, connection.remoteAddress().port()))
+                ? now.to()
+                : this;
     }
 
     /** Turns the pod unready. It goes on serving, and asks clients to close their connections. */

@@ -39,6 +39,8 @@ final class RouteTable {
     private final List<Shortcut> shortcuts = new ArrayList<>();
     private final Map<PathTemplate, Allowed> paths = new LinkedHashMap<>();
 
+    private @Nullable Shortcut latest;
+
     /** The exchange that is being routed. The router calls its handler before it returns. */
     private @Nullable Exchange current;
 
@@ -50,12 +52,10 @@ final class RouteTable {
         return add(path, kind, endpoint, HttpMethod.GET, HttpMethod.HEAD);
     }
 
-    /** A {@link #get} so busy that the router's own work shows: a plain GET of it is served ahead of the router. */
-    RouteTable busyGet(String path, RequestKind kind, Endpoint endpoint) {
-        PathTemplate template = PathTemplate.of(path);
-        shortcuts.add(new Shortcut(
-                Pattern.compile(template.regex()).matcher(""), kind, exchange -> endpoint.handle(exchange, template)));
-        return get(path, kind, endpoint);
+    /** Says that the route just added is so busy that the router's own work shows: a GET of it is served ahead of the router. */
+    RouteTable busy() {
+        shortcuts.add(requireNonNull(latest));
+        return this;
     }
 
     RouteTable post(String path, RequestKind kind, Endpoint endpoint) {
@@ -72,7 +72,9 @@ final class RouteTable {
                     .methods()
                     .add(method.name());
         }
-        serve(route, kind, exchange -> endpoint.handle(exchange, template));
+        latest = new Shortcut(
+                Pattern.compile(template.regex()).matcher(""), kind, exchange -> endpoint.handle(exchange, template));
+        serve(route, kind, latest.handler());
         return this;
     }
 

@@ -36,9 +36,12 @@ record Routes(
     /** Routes are tried in order, so the busiest come first. */
     RouteTable table(Vertx vertx) {
         return new RouteTable(vertx)
-                .busyGet("/identity/events/{tenant}", FEED, readers(reads::feed))
+                .get("/identity/events/{tenant}", FEED, readers(reads::feed))
+                .busy()
                 .add("/identity/check/{name}/*", CHECK, proxies(checks::handle))
-                .busyGet("/identity/events", FEED, readers(reads::feed))
+                .busy()
+                .get("/identity/events", FEED, readers(reads::feed))
+                .busy()
                 .post("/identity/events", PUBLISH, publishers(publishing::handle))
                 .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))

@@ -1,6 +1,7 @@
 package dev.feedgate.store;
 
 import dev.feedgate.feed.Feed;
+import dev.feedgate.feed.MessageType;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
@@ -12,9 +13,15 @@ import java.util.concurrent.atomic.AtomicLongArray;
  */
 public final class History {
     static final int TENANT_SLOTS = 1 << 17;
+    private static final String ISSUER = MessageType.Revokes.ISSUER.subject("");
+    private static final String DOMAIN = MessageType.Revokes.DOMAIN.subject("");
 
     private final AtomicLongArray tenants = new AtomicLongArray(TENANT_SLOTS);
     private final AtomicLongArray subjects = new AtomicLongArray(1 << 18);
+
+    /** Nearly all cached tokens share an issuer and a domain, which the many other subjects must not collide with. */
+    private final AtomicLongArray wideSubjects = new AtomicLongArray(1 << 10);
+
     private final Object identity = new Object();
     private final RecentEntries recent;
     private final RecentPager recentPager;
@@ -53,7 +60,8 @@ public final class History {
 
     /** A position at or after the newest event that revoked this subject since the history began; else 0. */
     public long lastRevocation(String subject) {
-        return subjects.get(slot(subjects.length(), subject));
+        AtomicLongArray table = tableOf(subject);
+        return table.get(slot(table.length(), subject));
     }
 
     public RecentPager recentPager() {
@@ -69,7 +77,8 @@ public final class History {
         String revokedSubject = entry.revokedSubject();
         entry.tenants().unpack().forEach(tenant -> tenants.accumulateAndGet(tenantSlot(tenant), position, Math::max));
         if (revokedSubject != null) {
-            subjects.accumulateAndGet(slot(subjects.length(), revokedSubject), position, Math::max);
+            AtomicLongArray table = tableOf(revokedSubject);
+            table.accumulateAndGet(slot(table.length(), revokedSubject), position, Math::max);
         }
         newestChange = Math.max(newestChange, position);
     }
@@ -77,6 +86,10 @@ public final class History {
     void advance(long newHead, long newRemovedThrough) {
         removedThrough = newRemovedThrough;
         head = newHead;
+    }
+
+    private AtomicLongArray tableOf(String subject) {
+        return subject.startsWith(ISSUER) || subject.startsWith(DOMAIN) ? wideSubjects : subjects;
     }
 
     static int tenantSlot(String tenant) {

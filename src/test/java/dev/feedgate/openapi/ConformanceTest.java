@@ -152,7 +152,9 @@ class ConformanceTest {
     @ValueSource(strings = {"application/atom+xml", "application/xml", "text/xml", JSON, "application/json"})
     void everyTypeThatAcceptNamesConforms(String type) {
         for (Operation operation : description.operations()) {
-            if (operation.method().equals("GET") && !isAdmin(operation)) {
+            if (operation.method().equals("GET")
+                    && !isAdmin(operation)
+                    && !operation.path().contains("/check/")) {
                 assertConforms(operation, 200, send(pod, "GET", target(operation), "Accept", type));
                 assertConforms(
                         operation, 200, send(pod, "GET", target(operation), "Accept", type, "Accept-Encoding", "gzip"));

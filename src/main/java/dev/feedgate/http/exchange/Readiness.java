@@ -10,12 +10,17 @@ public final class Readiness {
 
     private final LogView view;
     private final Duration staleFor;
+    private volatile boolean warmingUp;
     private volatile boolean draining;
 
     /** @param staleFor the longest of any check: a balancer would take an unready pod from that check too */
     public Readiness(LogView view, Duration staleFor) {
         this.staleFor = staleFor;
         this.view = view;
+    }
+
+    public void setWarmingUp(boolean warmingUp) {
+        this.warmingUp = warmingUp;
     }
 
     public void startDraining() {
@@ -28,11 +33,15 @@ public final class Readiness {
 
     /** For the body of a probe's answer. */
     public String describe(boolean ready) {
-        return ready ? "ready\n" : draining ? "draining\n" : "no database\n";
+        if (ready || draining) {
+            return ready ? "ready\n" : "draining\n";
+        }
+        return warmingUp && view.isConnected() ? "warming up\n" : "no database\n";
     }
 
     public boolean isReady() {
         return !draining
+                && !warmingUp
                 && (view.isFreshWithin(staleFor)
                         || (view.isConnected() && view.secondsSinceConfirmed() < UNREADY_AFTER_SECONDS));
     }

@@ -1,0 +1,154 @@
+package dev.feedgate.warmup;
+
+import dev.feedgate.auth.oidc.MadeUpIssuer;
+import dev.feedgate.config.Settings;
+import dev.feedgate.feed.Feed;
+import dev.feedgate.page.Links;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The requests of a warm-up, and the made-up credentials for them. The compiler leaves out a branch that it has never seen
+ * taken, and has to start over once one is. So they vary as real ones do.
+ */
+final class Script {
+    private static final int MAX_TENANTS = 200;
+    private static final int JWTS = 40;
+    private static final List<String> ACCEPTS = List.of(
+            "Accept: application/atom+xml\r\n",
+            "Accept: application/vnd.rackspace.atom+json\r\n",
+            "Accept: */*\r\n",
+            "");
+
+    /** A reader of one feed, who remembers its last answer. */
+    static final class Reader {
+        private final String path;
+        private final String token = UUID.randomUUID().toString();
+        private final String accept;
+        private String marker = "";
+        private String etag = "";
+
+        private Reader(Feed feed, String accept) {
+            this.path = Links.feed("", feed);
+            this.accept = accept;
+        }
+
+        void learn(OwnConnection.Answer answer) {
+            etag = answer.etag();
+            marker = answer.newest().isEmpty() ? marker : answer.newest();
+        }
+    }
+
+    /** @param reader null for a check */
+    record Request(String text, @Nullable Reader reader) {}
+
+    private final SplittableRandom random = new SplittableRandom();
+    private final List<Reader> readers = new ArrayList<>();
+    private final List<String> jwts = new ArrayList<>();
+    private final JsonArray tokens = new JsonArray();
+    private final JsonObject settings;
+
+    /**
+     * @param tenants some that have entries, so that their pages do too
+     * @param keyFile where a made-up issuer may put its public key; null if the pod takes no JWTs
+     */
+    Script(Collection<String> tenants, @Nullable Path keyFile) throws IOException {
+        addReader(Feed.WHOLE, "cloudfeeds:service-observer");
+        Stream.concat(tenants.stream().limit(MAX_TENANTS), Stream.of("warm-up"))
+                .forEach(tenant -> addReader(new Feed(tenant), "cloudfeeds:observer"));
+        JsonObject auth = JsonObject.of("tokens", tokens);
+        JsonObject unlimited = JsonObject.of("perSecond", 1_000_000, "burst", 1_000_000);
+        settings =
+                JsonObject.of("auth", auth, "limits", JsonObject.of("tenantRead", unlimited, "serviceRead", unlimited));
+        if (keyFile != null) {
+            MadeUpIssuer issuer = new MadeUpIssuer();
+            // With room for only some of the tokens, the others are verified again and again.
+            auth.put("issuers", JsonArray.of(issuer.setting(keyFile))).put("tokenMemory", JWTS * 1400);
+            settings.put("checks", JsonArray.of(MadeUpIssuer.check("warm-up")));
+            for (int i = 0; i < JWTS; i++) {
+                String id = UUID.randomUUID().toString();
+                jwts.add(issuer.token(
+                        id,
+                        JsonObject.of(
+                                        "jti",
+                                        id,
+                                        "sid",
+                                        id,
+                                        "azp",
+                                        "warm-up",
+                                        "typ",
+                                        "Bearer",
+                                        "preferred_username",
+                                        "user-" + i)
+                                .put("aud", List.of("account", MadeUpIssuer.AUDIENCE))
+                                .put("realm_access", JsonObject.of("roles", List.of("one", "other")))));
+            }
+        }
+    }
+
+    /** What admits these requests, and nothing else. */
+    Settings settings() {
+        return Settings.parse(settings.encode(), Map.of());
+    }
+
+    Request next() {
+        if (!jwts.isEmpty() && random.nextInt(3) == 0) {
+            String jwt = jwts.get(random.nextInt(random.nextInt(8) == 0 ? JWTS : JWTS / 4));
+            return new Request(get("/identity/check/warm-up", "Authorization: Bearer " + jwt + "\r\n"), null);
+        }
+        Reader reader = readers.get(random.nextInt(readers.size()));
+        String headers = (random.nextInt(8) == 0 ? "Authorization: Bearer " : "X-Auth-Token: ") + reader.token + "\r\n"
+                + reader.accept;
+        if (random.nextInt(16) == 0 && !reader.etag.isEmpty()) {
+            headers += "If-None-Match: " + reader.etag + "\r\n";
+        }
+        return new Request(get(reader.path + query(reader), headers), reader);
+    }
+
+    /** A new limit misses the page cache, and a page from before the pod's start is a query. */
+    private String query(Reader reader) {
+        int roll = random.nextInt(1000);
+        if (reader.marker.isEmpty() || roll < 100) {
+            return "";
+        }
+        if (roll < 105) {
+            return "?marker=" + reader.marker + "&direction=backward&limit=" + (1 + random.nextInt(10));
+        }
+        return "?marker=" + reader.marker + "&limit=" + (roll < 130 ? 1 + random.nextInt(100) : 25)
+                + "&search=&direction=forward";
+    }
+
+    private String get(String target, String headers) {
+        String optional = switch (random.nextInt(16)) {
+            case 0 -> "Accept-Encoding: gzip\r\n";
+            case 1 -> "X-Request-Id: warm-up\r\nX-Forwarded-For: 192.0.2.1\r\nX-Forwarded-Proto: https\r\n";
+            case 2 -> "User-Agent: feedgate\r\nConnection: keep-alive\r\n";
+            default -> "";
+        };
+        return "GET " + target + " HTTP/1.1\r\nHost: warm-up.example.com:8080\r\n" + headers + optional + "\r\n";
+    }
+
+    private void addReader(Feed feed, String role) {
+        Reader reader = new Reader(feed, ACCEPTS.get(readers.size() % ACCEPTS.size()));
+        readers.add(reader);
+        tokens.add(JsonObject.of(
+                "name",
+                "warm-up-" + readers.size(),
+                "token",
+                reader.token,
+                "roles",
+                List.of(role),
+                "tenants",
+                feed.tenant() == null ? List.of() : List.of(feed.tenant())));
+    }
+}
