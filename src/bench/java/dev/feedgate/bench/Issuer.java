@@ -33,6 +33,9 @@ final class Issuer {
     /** Before every revocation of the loaded log, so that none can be passed over by its time. */
     private static final Instant ISSUED = Instant.parse("2025-03-04T04:00:00Z");
 
+    /** The number of a session that no scenario revokes. */
+    private static final int NEVER_REVOKED = -1;
+
     private final RSAKey key;
     private final PublicKey publicKey;
     private final RSASSASigner signer;
@@ -85,7 +88,7 @@ final class Issuer {
 
     /** A token that the entry with this number revokes, whether that names a user or a token. */
     String revokedBy(long entry) {
-        return sign(0, Entries.resource(entry), Entries.resource(entry));
+        return sign(NEVER_REVOKED, Entries.resource(entry), Entries.resource(entry));
     }
 
     static String session(long number) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The results as Markdown, with all that is needed to judge and repeat them. */
 final class Report {
@@ -73,6 +74,10 @@ final class Report {
     String markdown() {
         List<String> blocks = new ArrayList<>(List.of("## Results", table()));
         blocks.addAll(failures);
+        results.stream()
+                .filter(result -> hadTooFewEvents(result.gateway()) || hadTooFewEvents(result.beside()))
+                .forEach(result -> blocks.add("**" + result.work()
+                        + ":** under 95% of the events were stored on time, which makes the work lighter."));
         blocks.addAll(List.of("## Set-up", setUp + "\n" + times, "## Method"));
         results.forEach(result -> blocks.add("**" + result.work() + ".** " + result.method()));
         StringJoiner details =
@@ -85,6 +90,12 @@ final class Report {
         }
         blocks.addAll(List.of("## Also seen", details.toString()));
         return String.join("\n\n", blocks) + "\n";
+    }
+
+    private static boolean hadTooFewEvents(@Nullable Series side) {
+        return side != null
+                && side.readings().get(0).details().containsKey(SteadyPublisher.ON_TIME)
+                && side.detail(SteadyPublisher.ON_TIME, "%").median() < 95;
     }
 
     private String table() {

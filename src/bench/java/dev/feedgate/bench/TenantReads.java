@@ -24,9 +24,9 @@ final class TenantReads {
         HEAD
     }
 
-    record Turn(Wrk.Run run, double eventsPerSecond) {
+    record Turn(Wrk.Run run, double eventsOnTime) {
         Reading reading() {
-            return run.rate().with("events a second", eventsPerSecond);
+            return run.rate().with(SteadyPublisher.ON_TIME, eventsOnTime);
         }
     }
 
@@ -74,7 +74,7 @@ final class TenantReads {
                 SteadyPublisher events = new SteadyPublisher(
                         rig, pod, number -> rig.entries.body(number, 1), number -> stored(number, lines))) {
             Wrk.Run run = Sampler.during(log, session -> sample(pod, session), () -> wrk.run(pod, seconds));
-            return new Turn(run.requireNoRefusals(), events.rate());
+            return new Turn(run.requireNoRefusals(), events.shareOnTime());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -99,7 +99,7 @@ final class TokenChecks {
                 return wrk.run(pod, seconds)
                         .requireNoRefusals()
                         .rate()
-                        .with("revocations a second", revocations.rate());
+                        .with(SteadyPublisher.ON_TIME, revocations.shareOnTime());
             }
         });
     }
