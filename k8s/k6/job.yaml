@@ -39,7 +39,7 @@ spec:
           envFrom:
             - configMapRef:
                 name: feedgate-k6-settings
-            # FEEDGATE_PUBLISHER_TOKEN, and FEEDGATE_READER_TOKEN or FEEDGATE_TENANT_TOKENS.
+            # FEEDGATE_PUBLISHER_TOKEN, and FEEDGATE_READER_TOKEN, FEEDGATE_TENANT_TOKENS or FEEDGATE_CHECK_TOKENS.
             - secretRef:
                 name: feedgate-k6-tokens
           resources:

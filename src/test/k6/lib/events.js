@@ -16,7 +16,6 @@ export function uuid() {
  * @param {number} number
  */
 export function entry(run, tenantId, number) {
-  const now = new Date();
   const product = {
     '@type': 'http://docs.rackspace.com/event/identity/user',
     serviceCode: 'CloudIdentity',
@@ -24,18 +23,34 @@ export function entry(run, tenantId, number) {
     resourceType: 'USER',
     displayName: 'Load test',
   };
-  const event = {
+  const resourceName = `${number} ${Date.now()}`;
+  return entryOf({ type: 'UPDATE', tenantId, resourceId: `k6-${run}`, resourceName, product });
+}
+
+/**
+ * Revokes one token.
+ *
+ * @param {string} jti
+ */
+export function invalidation(jti) {
+  const product = {
+    '@type': 'http://docs.rackspace.com/event/identity/token',
+    serviceCode: 'CloudIdentity',
+    version: '1',
+    resourceType: 'TOKEN',
+  };
+  return entryOf({ type: 'DELETE', resourceId: jti, product });
+}
+
+/** @param {object} attributes those that differ between events */
+function entryOf(attributes) {
+  const core = {
     '@type': 'http://docs.rackspace.com/core/event',
     id: uuid(),
     version: '1',
-    type: 'UPDATE',
-    tenantId,
-    resourceId: `k6-${run}`,
-    resourceName: `${number} ${now.getTime()}`,
-    eventTime: now.toISOString(),
-    product,
+    eventTime: new Date().toISOString(),
   };
-  return { '@type': 'http://www.w3.org/2005/Atom', content: { event } };
+  return { '@type': 'http://www.w3.org/2005/Atom', content: { event: Object.assign(core, attributes) } };
 }
 
 /**
