@@ -47,13 +47,13 @@ record Crowd(Rig rig) {
     private Result measure(String work, Function<Jar, GatewayPod> podOf, RandomReads reads) {
         List<Side> sides = rig.jars.stream()
                 .map(podOf)
-                .map(pod -> new Side(pod.jar().name(), 0, pod, seconds -> crowd(pod, reads, seconds)))
+                .map(pod -> new Side(pod.jar().name(), 0, pod, seconds -> crowd(pod, reads, 2 * seconds)))
                 .toList();
         return Comparison.run(rig, 1, "MiB", sides, null)
                 .result(
                         work + ": peak resident memory",
                         Target.atMost(512),
-                        "The pod's highest since its start, after one round in which it may refuse requests with 503 but must not run out of memory.");
+                        "The pod's highest since its start, after one round of twice the length, in which it may refuse requests with 503 but must not run out of memory.");
     }
 
     private Reading crowd(GatewayPod pod, RandomReads reads, int seconds) {

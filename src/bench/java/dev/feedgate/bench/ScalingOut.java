@@ -38,11 +38,11 @@ record ScalingOut(Rig rig) {
                                                 BATCH)));
             }
             String name = pods == 1 ? "1 reading pod" : pods + " reading pods";
-            results.add(comparison.result(
-                    name + ": all statements for each event",
-                    null,
-                    "The same events, with that many readers on each pod, counting the publishing pod's statements too, in %d round(s)."
-                            .formatted(rounds)));
+            results.add(
+                    comparison.result(
+                            name + ": all statements for each event",
+                            null,
+                            "The same events, with that many readers on each pod, counting the publishing pod's statements too; 2 and 4 pods get one round."));
             results.add(
                     comparison
                             .detail(CPU, "µs")
