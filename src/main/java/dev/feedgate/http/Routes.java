@@ -46,7 +46,7 @@ record Routes(
                 .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/{tenant}", CATALOG, readers(reads::catalog))
-                .get("/", CATALOG, readers(reads::catalog))
+                .get("/", CATALOG, unlessBrowser(readers(reads::catalog)))
                 .get("/identity/readyz", PROBE, anyone(readiness::handle))
                 .get("/identity/openapi.yaml/*", STATIC, anyone(staticPages::handle))
                 .get("/identity/ui/*", STATIC, anyone(staticPages::handle))
@@ -61,6 +61,14 @@ record Routes(
             exchange.then(
                     access.admit(exchange, principal -> principal.requireReader(path.feed())),
                     caller -> handler.handle(exchange, caller, path));
+        };
+    }
+
+    private RouteTable.Endpoint unlessBrowser(RouteTable.Endpoint otherwise) {
+        return (exchange, template) -> {
+            if (!staticPages.redirectsToBrowser(exchange)) {
+                otherwise.handle(exchange, template);
+            }
         };
     }
 

@@ -2,6 +2,7 @@ package dev.feedgate.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.feedgate.config.HttpSettings;
 import dev.feedgate.feed.Refusal;
@@ -9,6 +10,8 @@ import dev.feedgate.format.Body;
 import dev.feedgate.http.exchange.Exchange;
 import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.http.exchange.MediaType;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.json.Json;
 import java.io.IOException;
 import java.io.InputStream;
@@ -41,6 +44,7 @@ final class StaticPages {
             "index.html",
             "icon.svg",
             "style.css",
+            "address.js",
             "app.js",
             "chart.js",
             "curl.js",
@@ -52,6 +56,7 @@ final class StaticPages {
             "source.js",
             "status.js",
             "stream.js",
+            "summary.js",
             "table.js",
             "viewer.js",
             "watch.js");
@@ -68,6 +73,27 @@ final class StaticPages {
         if (settings.ui()) {
             files.putAll(BROWSER);
         }
+    }
+
+    /**
+     * Sends a person who opens {@code /} to the feed browser. Some HTTP libraries name HTML and images by default and wait
+     * for a 401, so it takes HTML alone, or with XHTML as browsers send it.
+     */
+    boolean redirectsToBrowser(Exchange exchange) {
+        MultiMap headers = exchange.request().headers();
+        if (!files.containsKey(BROWSER_PATH)
+                || headers.contains(Headers.AUTH_TOKEN)
+                || headers.contains(HttpHeaders.AUTHORIZATION)
+                || !requireNonNullElse(headers.get(Headers.ACCEPT), "")
+                        .matches("text/html(, ?application/xhtml\\+xml.*)?")) {
+            return false;
+        }
+        // Relative, so that it holds under a proxy's prefix.
+        exchange.prepare(302)
+                .putHeader(HttpHeaders.LOCATION, "." + BROWSER_PATH + "/")
+                .putHeader(Headers.CACHE_CONTROL, "no-store");
+        exchange.end();
+        return true;
     }
 
     void handle(Exchange exchange) {

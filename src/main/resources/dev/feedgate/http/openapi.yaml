@@ -200,6 +200,12 @@ paths:
       description: For a service reader.
       responses:
         "200": {$ref: "#/components/responses/Catalog"}
+        "302":
+          description: A request for HTML with no token is sent to the feed browser.
+          headers:
+            X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+            Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+            Location: {required: true, schema: {type: string}}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "405": {$ref: "#/components/responses/MethodNotAllowed"}

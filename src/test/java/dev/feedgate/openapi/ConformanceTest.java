@@ -341,6 +341,7 @@ class ConformanceTest {
                         ? Reply.of(client.post(JSON, TestEvent.jsonBatch(TestEvent.users("t1", 2)), "Accept", type))
                         : send(client, method, target, "Accept", type, "Authorization", "Bearer " + issuer.token());
             case 201 -> send(client, method, target, "Accept", type);
+            case 302 -> Reply.of(client.send(method, target, null, "Accept", "text/html"));
             case 304 -> send(client, method, target, "Accept", type, "If-None-Match", "*");
             case 400 -> raw(client, request + "Content-Length: some\r\n\r\n");
             case 401 -> send(client, method, target, "Accept", type, "X-Auth-Token", "unknown");

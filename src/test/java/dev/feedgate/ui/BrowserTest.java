@@ -18,8 +18,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.IntStream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
@@ -197,6 +199,95 @@ class BrowserTest {
     }
 
     @Test
+    void anEntrySaysWhichTenantsReallySeeIt() {
+        try (TestPod unlisted =
+                TestPod.onNewDatabase().with("feed.listedTenants", false).start()) {
+            unlisted.publish(
+                    user("t1", "hidden").withCategories("CloudFeeds:Private"),
+                    TestEvent.revocation("SESSION", "s-1", Instant.parse("2025-03-04T05:00:00Z"))
+                            .with("tenantId", "t1")
+                            .withProduct("tenants", "t2"));
+            browser.open(unlisted.url(PAGE));
+            watch(SERVICE, "");
+            expectListed("s-1", "hidden");
+            assertThat(browser.texts("#rows .tenants")).containsExactly("t1, t2", "none: private");
+
+            browser.click("#rows button");
+            expectText("#summary", "Service readers; tenant t1; NOT tenant t2");
+            assertThat(browser.text("#viewer-title")).isEqualTo("Tokens revoked");
+            assertThat(browser.text("#summary")).contains("by session · before 2025-03-04 05:00:00");
+            browser.click("#close");
+            browser.click("#rows tr:last-child button");
+            expectText("#summary", "Service readers only: the entry is private");
+        }
+    }
+
+    @Test
+    void anEntryWithoutItsRidCategoryIsExplainedAndFoundByItsId() {
+        String id = pod.publish(user("t16", "copied").withCategories("type:cloudidentity.user.user.suspend"))
+                .get(0);
+        browser.fill("#resource", "copied");
+        watch(tokenOf("t16"), "t16");
+        expectText("#empty", "may lack that category");
+
+        browser.fill("#entry", id.substring("urn:uuid:".length()) + Chromium.ENTER);
+        expectText("#summary", "copied");
+        browser.click("#close");
+        browser.fill("#entry", UUID.randomUUID() + Chromium.ENTER);
+        expectText("#viewer-notice", "is not in this feed");
+        assertThat(browser.texts("#summary")).isEmpty();
+    }
+
+    @Test
+    void textCannotBeTurnedAround() {
+        String reversing = "admin" + Character.toString(0x202E) + "resu";
+        pod.publish(user("t17", reversing).withProduct("displayName", reversing));
+        watch(tokenOf("t17"), "t17");
+        expectListed("admin<U+202E>resu");
+        browser.click("#rows button");
+        expectText("#source", "admin\\u202Eresu");
+        browser.click("label:has(#as-xml)");
+        expectText("#source", "admin&#x202E;resu");
+        assertThat((String) browser.evaluate("document.body.outerHTML")).doesNotContain(Character.toString(0x202E));
+    }
+
+    @Test
+    void aJumpToATimeAndTheFiltersSurviveAReload() {
+        TestDatabase database = TestDatabase.create();
+        try (TestPod first = TestPod.on(database).start()) {
+            first.publish(
+                    user("t1", "early"), TestEvent.token("other-type").with("tenantId", "t1"), user("t1", "late"));
+        }
+        database.execute(
+                "UPDATE entry SET published = '2999-01-01 10:00:00.5Z'::timestamptz + position / 3 * interval '1 s'");
+        try (TestPod own = TestPod.on(database).start()) {
+            browser.open(own.url(PAGE));
+            browser.evaluate("document.querySelector('#until').value = '2999-01-01T10:00:00'");
+            browser.click("#type optgroup[label='User'] option");
+            watch(tokenOf("t1"), "t1");
+            expectListed("early");
+            expectText("#state", "Paused");
+
+            String address = (String) browser.evaluate("location.href");
+            assertThat(address).contains("#tenant=t1").doesNotContain("secret");
+            browser.open("about:blank");
+            browser.open(address);
+            browser.fill("#token", tokenOf("t1") + Chromium.ENTER);
+            expectListed("early");
+            browser.click("#pause");
+            expectListed("late", "early");
+        }
+    }
+
+    @Test
+    void aBrowserThatOpensTheRootComesHereAndAProgramDoesNot() {
+        browser.open(pod.url("/"));
+        assertThat(browser.evaluate("location.href")).isEqualTo(pod.url(PAGE));
+        pod.send("GET", "/", null, "Accept", "text/html, image/gif, image/jpeg, */*; q=.2")
+                .error(401);
+    }
+
+    @Test
     void theCopiedCommandsWorkInAShellAndHoldNoToken() throws IOException {
         String tenant = "it's $HOME/ü?";
         String id = pod.publish(user(tenant, "quoted")).get(0);
@@ -218,8 +309,11 @@ class BrowserTest {
 
         browser.press(tokenOf("t8") + Chromium.TAB + "t8" + Chromium.ENTER);
         expectListed("newer", "older");
-        // Past the type, the resource id, Watch, Copy and Pause.
-        browser.press(Chromium.TAB.repeat(6) + Chromium.DOWN);
+        // The field for a time has as many stops as the browser's language gives it parts.
+        for (int stops = 0; stops < 20 && browser.texts("#rows :focus").isEmpty(); stops++) {
+            browser.press(Chromium.TAB);
+        }
+        browser.press(Chromium.DOWN);
         pod.publish(user("t8", "newest"));
         expectListed("newest", "newer", "older");
         browser.press(Chromium.ENTER);
@@ -347,6 +441,7 @@ class BrowserTest {
             watch(SERVICE, "");
             expectListed(newestFirst(1, 51));
             browser.click("#pause");
+            keeping.publish(user("t1", "missed"));
             try (TestPod expiring =
                     TestPod.on(database).with("feed.retention", "1s").start()) {
                 eventually(() -> assertThat(expiring.history(Client.FEED)).isEmpty());

@@ -1,5 +1,6 @@
 // Starts a watch from the form, and draws it whenever it changes.
 
+import { restoreFilters, saveFilters } from "./address.js";
 import { showChart } from "./chart.js";
 import { curlLine } from "./curl.js";
 import { find, setText } from "./dom.js";
@@ -20,6 +21,8 @@ const form = find("#query", HTMLFormElement);
 const token = find("#token", HTMLInputElement);
 const tenant = find("#tenant", HTMLInputElement);
 const resource = find("#resource", HTMLInputElement);
+const entryId = find("#entry", HTMLInputElement);
+const until = find("#until", HTMLInputElement);
 const showCurl = curlLine("#feed-command", "#feed-copy");
 
 /** @type {Watch | undefined} */
@@ -28,13 +31,24 @@ let drawDue = false;
 
 refuse(token, /[^ -~]/, "A token holds only ASCII characters. Paste it again.");
 refuse(tenant, /^\.\.?$/, "A browser cannot put this tenant in a URL.");
+refuse(entryId, /^(?!((urn:uuid:)?[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})?$)/i, "An entry id is a UUID.");
+restoreFilters();
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   watch?.close();
-  watch = new Watch(new Feed(token.value.trim(), tenant.value.trim(), search()), drawSoon);
+  saveFilters(token.value.trim());
+  // The field leaves out seconds that are zero, and the whole of its second counts.
+  const time = until.value ? `${`${until.value}:00`.slice(0, 19)}.999Z` : undefined;
+  const feed = new Feed(token.value.trim(), tenant.value.trim(), search(), time);
+  watch = new Watch(feed, drawSoon);
   watch.resume();
   draw();
+  if (entryId.value.trim()) openEntry(feed, entryId.value.trim());
+});
+addEventListener("hashchange", () => {
+  restoreFilters();
+  if (watch) form.requestSubmit();
 });
 find("#type", HTMLSelectElement).addEventListener("change", () => watch && form.requestSubmit());
 resource.addEventListener("input", () => watch && !resource.value && form.requestSubmit());
@@ -62,7 +76,7 @@ function draw() {
   setText(find("#scope", HTMLElement), feed.tenant ? `Tenant ${feed.tenant}` : "All tenants");
   showStatus(watch);
   showChart(entries, watch.state === "live");
-  showRows(entries, (entry) => openEntry(feed, entry));
+  showRows(entries, (entry) => openEntry(feed, entry.id, entry));
   showCurl(feed.pageRead());
   offerKindsOf(entries);
 }

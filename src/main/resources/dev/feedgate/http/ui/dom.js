@@ -1,5 +1,21 @@
 // Finds and builds elements. Strings only ever become text nodes here, and the page's policy forbids parsing HTML.
 
+/** Characters that take no room, or turn the text after them around. */
+export const HIDDEN = /[\p{Bidi_Control}\u200b\u2060\ufeff]/gu;
+
+/** @param {string} character */
+export function hex(character) {
+  return character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
+}
+
+/**
+ * Spells out what would let one id pass for another.
+ * @param {string} text
+ */
+export function visible(text) {
+  return text.replace(HIDDEN, (character) => `<U+${hex(character)}>`);
+}
+
 /**
  * @template {Element} T
  * @param {string} selector
@@ -21,7 +37,7 @@ export function find(selector, type) {
 export function element(tag, className, ...children) {
   const made = document.createElement(tag);
   if (className) made.className = className;
-  made.append(...children);
+  made.append(...children.map((child) => (typeof child === "string" ? visible(child) : child)));
   return made;
 }
 
@@ -31,5 +47,6 @@ export function element(tag, className, ...children) {
  * @param {string} text
  */
 export function setText(target, text) {
-  if (target.textContent !== text) target.textContent = text;
+  const shown = visible(text);
+  if (target.textContent !== shown) target.textContent = shown;
 }

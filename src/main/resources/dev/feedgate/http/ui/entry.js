@@ -7,7 +7,7 @@ import { familyOf, labelOf } from "./kinds.js";
  * @property {string} id
  * @property {string} published
  * @property {{term: string}[]} category
- * @property {{event: {resourceId: string, resourceName?: string, tenantId?: string, product: Record<string, any>}}} content
+ * @property {{event: {resourceId: string, eventTime: string, resourceName?: string, tenantId?: string, product: Record<string, any>}}} content
  */
 
 /** @typedef {ReturnType<typeof summarise>} Entry */
@@ -21,11 +21,14 @@ export function summarise(served) {
   return {
     id: served.id,
     published: Date.parse(served.published),
+    happened: Date.parse(event.eventTime),
     kind,
     family: familyOf(kind),
     label: labelOf(kind),
     resourceId: event.resourceId,
-    tenants: [...new Set(tenants.filter(Boolean))].join(", "),
+    tenants: [...new Set(tenants.flatMap((tenant) => tenant || []))],
+    private: served.category.some(({ term }) => term.toLowerCase() === "cloudfeeds:private"),
+    source: categories(served, "source:").join(", "),
     details: details(event.product) || (event.resourceName ?? ""),
   };
 }
@@ -52,11 +55,14 @@ function categories(served, prefix) {
 /** @param {Record<string, any>} product */
 function details(product) {
   const methods = [product.tokenAuthenticatedBy ?? []].flat().map((set) => words(set.values).join("+"));
+  const cutoff = product.tokenCreationDate ?? product.issuedBefore;
   return [
     product.displayName,
     product.updatedAttributes && `changed ${words(product.updatedAttributes).join(", ").toLowerCase()}`,
     methods.join(" or ").toLowerCase(),
-    product.tokenCreationDate && `before ${String(product.tokenCreationDate).slice(0, 19).replace("T", " ")}`,
+    product.by && `by ${String(product.by).toLowerCase()}`,
+    product.client && `client ${product.client}`,
+    cutoff && `before ${String(cutoff).slice(0, 19).replace("T", " ")}`,
     product.issuer,
     product.domains && `domains ${words(product.domains).join(", ")}`,
   ]

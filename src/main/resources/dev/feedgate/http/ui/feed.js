@@ -46,23 +46,30 @@ export class Feed {
    * @param {string} token
    * @param {string} tenant empty for the whole feed
    * @param {string} search empty for all entries
+   * @param {string} [until] the time that the first page ends at; without it, that is the head
    */
-  constructor(token, tenant, search) {
+  constructor(token, tenant, search, until) {
     this.#token = token;
     this.#url = tenant ? `${WHOLE_FEED}/${encodeURIComponent(tenant)}` : WHOLE_FEED;
     this.tenant = tenant;
     this.search = search;
+    this.until = until;
+  }
+
+  /** @param {string} tenant */
+  ofTenant(tenant) {
+    return new Feed(this.#token, tenant, "");
   }
 
   /**
-   * @param {string} [before] the entry that the page follows; without it, the head
+   * @param {string} [before] the entry that the page follows; without it, the first page
    * @returns {Read}
    */
   pageRead(before) {
     // A backward page begins with its marker, which is on the screen already.
     const url = before
       ? this.#with({ marker: before, direction: "backward", limit: String(PAGE_SIZE + 1) })
-      : this.#with({ limit: String(PAGE_SIZE) });
+      : this.#with({ ...(this.until && { startingAt: this.until, direction: "backward" }), limit: String(PAGE_SIZE) });
     return { url, accept: JSON_TYPE };
   }
 
@@ -73,6 +80,14 @@ export class Feed {
    */
   entryRead(id, accept) {
     return { url: `${this.#url}/entries/${id}`, accept };
+  }
+
+  /**
+   * @param {string} id
+   * @param {AbortSignal} signal
+   */
+  async entry(id, signal) {
+    return summarise(JSON.parse(await this.text(this.entryRead(id, JSON_TYPE), signal)).entry);
   }
 
   /**

@@ -22,8 +22,7 @@ resource.addEventListener("input", () =>
 /** Empty if nothing is filtered. */
 export function search() {
   const id = resource.value.trim();
-  /** @type {string[]} */
-  const kinds = JSON.parse(type.value || "[]");
+  const kinds = type.value ? type.value.split(",") : [];
   const terms = kinds.map((kind) => `(cat=type:${kind})(cat=type:${kind}.hybrid)`).join("");
   const parts = [id && `(cat=rid:${id})`, terms && `(OR${terms})`].filter(Boolean);
   return parts.length > 1 ? `(AND${parts.join("")})` : parts.join("");
@@ -34,12 +33,15 @@ export function search() {
  * @param {import("./entry.js").Entry[]} entries
  */
 export function offerKindsOf(entries) {
-  for (const { family, kind } of entries) {
-    if (family !== OTHER || others.children.length >= MAX_OTHER_KINDS) continue;
-    if (![...others.children].some((offered) => offered.textContent === kind)) {
-      others.append(option(kind, [kind]));
-      if (!others.isConnected) type.append(others);
-    }
+  for (const { family, kind } of entries) if (family === OTHER) offerKinds(kind);
+}
+
+/** @param {string} value kinds joined by commas, as an option holds them */
+export function offerKinds(value) {
+  if (!/^[\w.,-]+$/.test(value) || others.children.length >= MAX_OTHER_KINDS) return;
+  if (![...type.options].some((offered) => offered.value === value)) {
+    others.append(option(value, [value]));
+    if (!others.isConnected) type.append(others);
   }
 }
 
@@ -48,7 +50,7 @@ export function offerKindsOf(entries) {
  * @param {string[]} kinds
  */
 function option(label, kinds) {
-  return new Option(label, JSON.stringify(kinds));
+  return new Option(label, kinds.join(","));
 }
 
 /**

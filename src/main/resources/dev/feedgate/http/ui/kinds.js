@@ -17,6 +17,12 @@ export const FAMILIES = [
     labels: { delete: "User's tokens revoked" },
   },
   {
+    key: "revocation",
+    label: "Revocation",
+    prefix: "cloudidentity.revocation.tokens.",
+    labels: { delete: "Tokens revoked" },
+  },
+  {
     key: "user",
     label: "User",
     prefix: "cloudidentity.user.user.",

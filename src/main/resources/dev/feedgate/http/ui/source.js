@@ -1,6 +1,6 @@
 // Indents and colours the text of an entry.
 
-import { element } from "./dom.js";
+import { HIDDEN, element, hex } from "./dom.js";
 
 const INDENT = "  ";
 
@@ -13,14 +13,15 @@ const XML_ATTRIBUTE = / [\w:]+="[^"]*"/g;
 
 /** @param {string} text */
 export function jsonSource(text) {
-  const indented = JSON.stringify(JSON.parse(text), null, INDENT);
+  const indented = JSON.stringify(JSON.parse(text), null, INDENT).replace(HIDDEN, (found) => `\\u${hex(found)}`);
   return coloured(indented, /("(?:[^"\\]|\\.)*":?)/, (token) => (token.endsWith(":") ? "name" : "value"));
 }
 
 /** @param {string} text */
 export function xmlSource(text) {
   let depth = 0;
-  const lines = (text.match(XML_LINE) ?? []).map((line) => {
+  const escaped = text.replace(HIDDEN, (found) => `&#x${hex(found)};`);
+  const lines = (escaped.match(XML_LINE) ?? []).map((line) => {
     if (line.startsWith("</")) depth--;
     const margin = INDENT.repeat(depth);
     if (!/<\/|[/?]>$/.test(line)) depth++;

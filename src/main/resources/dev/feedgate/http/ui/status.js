@@ -21,6 +21,10 @@ const HEADLINES = {
   503: "The gateway cannot serve just now",
 };
 
+const BY_CATEGORY =
+  "A resource id is found whole, by the entry's rid: category. An entry that was copied from another feed may lack" +
+  " that category: look for it by its entry id, its type or its time.";
+
 const state = find("#state", HTMLElement);
 const notice = find("#notice", HTMLElement);
 const pause = find("#pause", HTMLButtonElement);
@@ -62,7 +66,11 @@ function noticeOf({ failure, state, overtaken }) {
 /** @param {Watch} watch */
 function whyEmpty({ loaded, state, feed }) {
   if (!loaded) return state === "connecting" ? "Loading…" : "Nothing has been loaded.";
-  const none = feed.search ? "No event in this feed matches the filter." : "This feed has no events.";
+  const none = [
+    feed.search ? "No event in this feed matches the filter" : "This feed has no events",
+    feed.until ? " up to that time." : ".",
+    feed.search.includes("(cat=rid:") ? ` ${BY_CATEGORY}` : "",
+  ].join("");
   return state === "live" ? `${none} New ones will appear here as they are published.` : none;
 }
 

@@ -1,6 +1,6 @@
 // The list of entries. A row is built once and stays put, so arrivals disturb neither focus nor a selection of text.
 
-import { element, find } from "./dom.js";
+import { element, find, visible } from "./dom.js";
 import { utc } from "./entry.js";
 
 /** @typedef {import("./entry.js").Entry} Entry */
@@ -78,7 +78,7 @@ function rowOf(entry, open) {
     element("td", "time", element("span", "date", `${date} `), time),
     element("td", "what", button),
     cell("resource", entry.resourceId),
-    cell("tenants", entry.tenants),
+    cell("tenants", entry.private ? "none: private" : entry.tenants.join(", ")),
     cell("details", entry.details),
   );
   row.addEventListener("click", ({ target }) => {
@@ -96,5 +96,5 @@ function rowOf(entry, open) {
  * @param {string} text
  */
 function cell(className, text) {
-  return Object.assign(element("td", className, text), { title: text });
+  return Object.assign(element("td", className, text), { title: visible(text) });
 }

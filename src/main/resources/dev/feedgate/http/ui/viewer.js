@@ -1,33 +1,55 @@
-// The dialog that shows one entry as the gateway serves it, in either format.
+// The dialog that shows one entry: in words, and as the gateway serves it in either format.
 
 import { curlLine } from "./curl.js";
 import { find, setText } from "./dom.js";
 import { Failure, JSON_TYPE, XML_TYPE } from "./feed.js";
 import { jsonSource, xmlSource } from "./source.js";
 import { explain } from "./status.js";
+import { seenBy, summaryOf } from "./summary.js";
 
 const dialog = find("#viewer", HTMLDialogElement);
 const title = find("#viewer-title", HTMLElement);
 const asXml = find("#as-xml", HTMLInputElement);
 const notice = find("#viewer-notice", HTMLElement);
+const summary = find("#summary", HTMLElement);
 const source = find("#source", HTMLElement);
 const showCurl = curlLine("#entry-command", "#entry-copy");
 
 let loading = new AbortController();
+let summarising = new AbortController();
 
 find("#close", HTMLButtonElement).addEventListener("click", () => dialog.close());
 dialog.addEventListener("mousedown", ({ target }) => target === dialog && dialog.close());
 
 /**
  * @param {import("./feed.js").Feed} feed
- * @param {import("./entry.js").Entry} entry
+ * @param {string} id
+ * @param {import("./entry.js").Entry} [listed] what is known of it already
  */
-export function openEntry(feed, entry) {
-  setText(title, entry.label);
-  dialog.onchange = () => load(feed, entry.id);
+export function openEntry(feed, id, listed) {
+  dialog.onchange = () => load(feed, id);
   dialog.showModal();
   find("#viewer :checked", HTMLInputElement).focus();
-  load(feed, entry.id);
+  load(feed, id);
+  // A failure shows through the load.
+  describe(feed, id, listed).catch(() => {});
+}
+
+/**
+ * @param {import("./feed.js").Feed} feed
+ * @param {string} id
+ * @param {import("./entry.js").Entry} [listed]
+ */
+async function describe(feed, id, listed) {
+  summarising.abort();
+  const { signal } = (summarising = new AbortController());
+  setText(title, "Entry");
+  summary.replaceChildren();
+  const entry = listed ?? (await feed.entry(id, signal));
+  setText(title, entry.label);
+  summary.replaceChildren(...summaryOf(entry, "…"));
+  const seen = await seenBy(feed, entry, signal);
+  if (!signal.aborted) summary.replaceChildren(...summaryOf(entry, seen));
 }
 
 /**

@@ -87,7 +87,11 @@ export class Watch {
     for (let backoff = 1; !signal.aborted; backoff = Math.min(2 * backoff, MAX_BACKOFF_SECONDS)) {
       let failure;
       try {
-        if (!this.loaded) await this.#loadHead(signal);
+        if (!this.loaded) {
+          await this.#loadHead(signal);
+          // Following would at once push the time that was asked for out of the list.
+          if (this.feed.until) return this.pause();
+        }
         const stream = await this.feed.stream(this.entries[0]?.id ?? "last", signal);
         this.#enter("live");
         backoff = 1;
