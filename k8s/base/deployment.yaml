@@ -65,8 +65,9 @@ spec:
             periodSeconds: 10
             timeoutSeconds: 3
             failureThreshold: 3
+          # On the serving port, since a cloud's balancer such as GKE's copies the probe only from there.
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            httpGet: {path: /identity/readyz, port: http}
             periodSeconds: 2
             timeoutSeconds: 2
             failureThreshold: 2

@@ -1,5 +1,5 @@
-# For the cluster's default controller. Any controller has to wait over 60 s for an answer, pass streams on unbuffered
-# and take bodies of 8 MiB; the annotations say so to three of them.
+# Any controller has to wait over 60 s for an answer, pass streams on unbuffered and take bodies of 8 MiB. The annotations
+# say so to those of HAProxy and NGINX, and to the retired ingress-nginx. components/gateway-api replaces this file.
 apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:
@@ -16,6 +16,8 @@ metadata:
     nginx.org/client-max-body-size: 9m
     haproxy.org/timeout-server: 70s
 spec:
+  # One of those that kubectl get ingressclass lists.
+  ingressClassName: haproxy
   tls:
     - hosts: [feeds.example.com]
       secretName: feedgate-tls

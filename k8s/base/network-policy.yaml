@@ -25,7 +25,7 @@ spec:
         - {port: 53, protocol: TCP}
         - port: 5432   # PostgreSQL
         - port: 6432   # PgBouncer
-        - port: 443    # Keystone, Keycloak
+        - port: 443    # Keystone, Keycloak, OIDC issuers
         - port: 5000   # Keystone
         - port: 8080   # Keycloak
         - port: 8443   # Keycloak

@@ -123,6 +123,22 @@ spec:
           annotations:
             summary: "The source {{ $labels.source }} has skipped events that it cannot read."
 
+        - alert: FeedgateRevocationsDoNotFit
+          expr: max by (namespace) (feedgate_revocations_gap_seconds) > 0
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: The pods have no room for all revocations, so older JWTs get 503.
+
+        - alert: FeedgateChecksUnavailable
+          expr: >-
+            sum by (namespace, check) (rate(feedgate_checks_total{outcome="unavailable"}[5m]))
+            / sum by (namespace, check) (rate(feedgate_checks_total[5m])) > 0.01
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: "The check {{ $labels.check }} cannot answer, so its API refuses requests."
+
         - alert: FeedgateShortOfMemory
           expr: sum by (namespace, pod) (rate(jvm_gc_pause_seconds_sum{job="feedgate"}[5m])) > 0.1
           for: 10m

@@ -36,10 +36,14 @@ class ContainerTest {
     private final TestDatabase database = TestDatabase.create();
 
     @Test
-    void asThePodOfTheBase() throws IOException {
-        Manifests manifests = Manifests.render("k8s", folder);
-        Map<String, String> secret = Map.of("FEEDGATE_DATABASE_URL", database.url(), "FEEDGATE_AUTH_TOKENS", TOKENS);
-        Container container = new Kubelet(manifests, Map.of("feedgate", secret), folder).container();
+    void asThePodOfTheBaseWithItsTokensInAFile() throws IOException {
+        Manifests manifests = Manifests.render("k8s/overlays/token-file", folder);
+        Map<String, Map<String, String>> secrets = Map.of(
+                "feedgate",
+                Map.of("FEEDGATE_DATABASE_URL", database.url()),
+                "feedgate-tokens",
+                Map.of("tokens.yaml", TOKENS));
+        Container container = new Kubelet(manifests, secrets, folder).container();
         var spec = manifests.pod().getContainers().get(0);
         Settings settings = container.settings();
 
@@ -50,10 +54,14 @@ class ContainerTest {
                         "admin=" + settings.admin().port());
         assertDrainsWithin(settings, manifests.pod().getTerminationGracePeriodSeconds());
         container.whileRunning(folder, (pod, program) -> {
-            for (Probe probe : List.of(spec.getStartupProbe(), spec.getLivenessProbe(), spec.getReadinessProbe())) {
+            for (Probe probe : List.of(spec.getStartupProbe(), spec.getLivenessProbe())) {
                 assertThat(probe.getHttpGet().getPort().getStrVal()).isEqualTo("admin");
                 pod.admin(probe.getHttpGet().getPath()).expect(200);
             }
+            assertThat(spec.getReadinessProbe().getHttpGet().getPort().getStrVal())
+                    .isEqualTo("http");
+            pod.send("GET", spec.getReadinessProbe().getHttpGet().getPath(), null)
+                    .expect(200);
             assertThat(publishAndRead(pod).links().get("current"))
                     .isEqualTo("https://"
                             + manifests

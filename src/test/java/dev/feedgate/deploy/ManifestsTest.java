@@ -38,6 +38,9 @@ class ManifestsTest {
     @ParameterizedTest
     @CsvSource({
         "k8s," + BASE,
+        "k8s/overlays/token-file," + BASE,
+        "k8s/overlays/tls," + BASE,
+        "k8s/overlays/gateway-api,ConfigMap Service Deployment PodDisruptionBudget HorizontalPodAutoscaler HTTPRoute NetworkPolicy",
         "k8s/overlays/cnpg," + BASE + " Cluster",
         "k8s/overlays/monitoring," + BASE + MONITORING,
         "k8s/overlays/production," + BASE + MONITORING + " Cluster"
@@ -48,7 +51,8 @@ class ManifestsTest {
         assertThat(manifests.resources()).extracting(HasMetadata::getKind).containsExactlyInAnyOrder(kinds.split(" "));
         for (HasMetadata resource : manifests.resources()) {
             if (resource instanceof GenericKubernetesResource) {
-                assertThat(resource.getApiVersion()).isIn("postgresql.cnpg.io/v1", "monitoring.coreos.com/v1");
+                assertThat(resource.getApiVersion())
+                        .isIn("postgresql.cnpg.io/v1", "monitoring.coreos.com/v1", "gateway.networking.k8s.io/v1");
             } else {
                 assertThat(unknownFields(resource)).as(resource.getKind()).isEmpty();
             }

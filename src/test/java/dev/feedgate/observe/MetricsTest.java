@@ -76,6 +76,8 @@ class MetricsTest {
                                 "feedgate",
                                 "password",
                                 "service-user-secret"))
+                .with("auth.issuers", List.of(Map.of("url", realm.get("url"))))
+                .with("checks", List.of(Map.of("name", "nova", "issuer", "keystone")))
                 .with("sources", List.of(Map.of("name", "shop", "keycloak", realm)))
                 .withToken(Map.of(
                         "name",
