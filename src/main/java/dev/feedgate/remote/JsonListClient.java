@@ -37,8 +37,12 @@ public final class JsonListClient {
         if (caFile != null) {
             options.setTrustOptions(new PemTrustOptions().addCertPath(caFile.toString()));
         }
-        client = vertx.createHttpClient(
-                options, new PoolOptions().setHttp1MaxSize(8).setMaxWaitQueueSize(16));
+        client = vertx.httpClientBuilder()
+                .with(options)
+                .with(new PoolOptions().setHttp1MaxSize(8).setMaxWaitQueueSize(16))
+                // The call reports a broken connection; without a handler, Vert.x would log it too.
+                .withConnectHandler(connection -> connection.exceptionHandler(reported -> {}))
+                .build();
     }
 
     /**

@@ -67,7 +67,9 @@ final class ChannelPoller {
             backOff.reset();
             current.delay().ifPresentOrElse(cause -> failed("an event waits for a look-up: " + cause), this::worked);
             long spent = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began);
-            timer = vertx.setTimer(Math.max(1, interval.toMillis() - spent), due -> poll(current, opener));
+            // A slow server still gets a pause.
+            long pause = Math.max(interval.toMillis() - spent, interval.toMillis() / 2);
+            timer = vertx.setTimer(pause, due -> poll(current, opener));
         });
     }
 

@@ -135,6 +135,13 @@ public final class RealKeystone implements AutoCloseable {
         return send("POST", "/auth/tokens", body).expect(201).header("X-Subject-Token");
     }
 
+    /** A token that is made from another, and so is in its chain. */
+    public String rescope(String token, Object scope) {
+        JsonObject identity = JsonObject.of("methods", List.of("token"), "token", JsonObject.of("id", token));
+        JsonObject body = JsonObject.of("auth", JsonObject.of("identity", identity, "scope", scope));
+        return send("POST", "/auth/tokens", body).expect(201).header("X-Subject-Token");
+    }
+
     /** GET validates it, and DELETE revokes it. */
     public Answer onToken(String method, String token) {
         return send(method, "/auth/tokens", null, "X-Auth-Token", adminToken, "X-Subject-Token", token);

@@ -91,10 +91,14 @@ class RealKeystoneSourceTrial {
     /** No call to this Keystone makes these two events, so they are written into its database. */
     @Test
     void aChainOrADomainIsRevoked() {
-        Map<String, String> tokens = issue();
+        issue();
+        Map<String, String> tokens = Map.of("P", tokenP, "R", keystone.rescope(tokenP, RealKeystone.project(project)));
         String chain = auditId();
-        compare(tokens, () -> keystone.addRevocationEvent("audit_chain_id", chain), chain, "SESSION", "P");
-        compare(issue(), () -> keystone.addRevocationEvent("domain_id", domain), domain, "DOMAIN", "");
+        compare(tokens, () -> keystone.addRevocationEvent("audit_chain_id", chain), chain, "SESSION", "R");
+
+        keystone.grant("reader", user, "domains/" + domain);
+        tokens = Map.of("P", tokenP, "D", keystone.issue(name, Map.of("domain", Map.of("id", domain))));
+        compare(tokens, () -> keystone.addRevocationEvent("domain_id", domain), domain, "DOMAIN", "D");
     }
 
     @Test
