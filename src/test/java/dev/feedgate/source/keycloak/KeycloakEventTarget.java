@@ -1,0 +1,36 @@
+package dev.feedgate.source.keycloak;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.feedgate.source.Change;
+import dev.feedgate.source.EventTarget;
+import dev.feedgate.source.UnreadableEvent;
+import java.time.Instant;
+import java.util.List;
+
+public final class KeycloakEventTarget extends EventTarget {
+    @Override
+    public List<String> seeds() {
+        return """
+                {"time":1741064767000,"type":"LOGOUT","userId":"u","sessionId":"s"}
+                {"time":1,"type":"REVOKE_GRANT","userId":"u","clientId":"c","details":{"revoked_client":"c"}}
+                {"time":1,"type":"UPDATE_CREDENTIAL","userId":"u","details":{"credential_type":"password"}}
+                {"time":1,"operationType":"UPDATE","resourcePath":"users/u","representation":"{\\"enabled\\":false,\\"username\\":\\"n\\"}"}
+                {"time":1,"operationType":"DELETE","resourcePath":"users/u/consents/web"}
+                {"time":1,"operationType":"CREATE","resourcePath":"organizations/o/members/u","details":{"username":"n"}}
+                {"time":1,"operationType":"UPDATE","resourcePath":"clients/c","representation":"{\\"notBefore\\":9}"}
+                {"time":1,"operationType":"UPDATE","resourceType":"REALM","representation":"{\\"notBefore\\":9}"}
+                """.lines().toList();
+    }
+
+    @Override
+    protected void translate(JsonNode event) throws Exception {
+        Instant time = KeycloakEvents.time(event).orElseThrow(() -> new UnreadableEvent("it has no time"));
+        Meaning meaning =
+                event.has("type") ? KeycloakEvents.ofUserEvent(event, time) : KeycloakEvents.ofAdminEvent(event, time);
+        if (meaning instanceof Meaning.Complete complete) {
+            write(time, complete.change());
+        } else if (meaning instanceof Meaning.RealmRevoked realm) {
+            write(time, Change.of(Change.Kind.ISSUER_REVOKED, "issuer").before(realm.issuedBefore()));
+        }
+    }
+}
