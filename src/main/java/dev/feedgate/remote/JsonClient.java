@@ -61,10 +61,14 @@ public final class JsonClient {
         if (caFile != null) {
             options.setTrustOptions(new PemTrustOptions().addCertPath(caFile.toString()));
         }
-        client = WebClient.create(
-                vertx,
-                options,
-                new PoolOptions().setHttp1MaxSize(limits.connections()).setMaxWaitQueueSize(limits.maxQueued()));
+        client = WebClient.wrap(
+                vertx.httpClientBuilder()
+                        .with(options)
+                        .with(new PoolOptions().setHttp1MaxSize(limits.connections()).setMaxWaitQueueSize(limits.maxQueued()))
+                        // The call reports a broken connection; without a handler, Vert.x would log it too.
+                        .withConnectHandler(connection -> connection.exceptionHandler(reported -> {}))
+                        .build(),
+                options);
         ((WebClientInternal) client).addInterceptor(call -> {
             if (call.phase() == ClientPhase.RECEIVE_RESPONSE) {
                 limitTime(vertx, call.clientResponse());
