@@ -9,13 +9,13 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** A real balancer on loopback, configured by its file in conf/, and a client of it. */
-final class Balancer extends Client implements AutoCloseable {
-    enum Kind {
+public final class Balancer extends Client implements AutoCloseable {
+    public enum Kind {
         HAPROXY,
         NGINX
     }
 
-    record Backend(int port, int adminPort) {}
+    public record Backend(int port, int adminPort) {}
 
     private final Program program;
 
@@ -25,7 +25,7 @@ final class Balancer extends Client implements AutoCloseable {
     }
 
     /** @param compress whether the balancer is told to compress every type, streams too */
-    static Balancer start(Kind kind, boolean compress, List<Backend> pods, Path folder) throws IOException {
+    public static Balancer start(Kind kind, boolean compress, List<Backend> pods, Path folder) throws IOException {
         int port = Tools.freePort();
         return new Balancer(
                 switch (kind) {

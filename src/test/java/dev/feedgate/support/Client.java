@@ -38,6 +38,10 @@ public class Client {
         return port;
     }
 
+    public int adminPort() {
+        return adminPort;
+    }
+
     public String url(String target) {
         return "http://127.0.0.1:" + port + target.replaceFirst("^https?://[^/]+", "");
     }

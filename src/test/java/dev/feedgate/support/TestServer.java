@@ -1,5 +1,6 @@
 package dev.feedgate.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.store.EmbeddedDatabase;
@@ -8,6 +9,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.stream.Stream;
 
@@ -30,11 +35,15 @@ public final class TestServer implements AutoCloseable {
 
     /** Starts a primary again. With its own rules in place, a start would write, and so wait for the standby. */
     public void startAsPrimary() throws IOException {
-        Path rules = folder.resolve("postgres/pg_hba.conf");
-        Files.writeString(rules, Files.readString(rules).replace(ALLOW_REPLICATION + "\n", ""));
+        forbidReplication();
         start();
-        append(rules, ALLOW_REPLICATION);
-        database().execute("SELECT pg_reload_conf()");
+        allowReplication();
+    }
+
+    /** Makes this standby a primary, which another can stream from. */
+    public void promote() throws IOException {
+        assertThat(database().value("SELECT pg_promote()")).isEqualTo("t");
+        allowReplication();
     }
 
     public int port() {
@@ -79,9 +88,36 @@ public final class TestServer implements AutoCloseable {
         return new TestServer(copy);
     }
 
+    /** Starts this stopped server as a standby, from a backup of the running one that was its standby before. */
+    public void rebuildFrom(TestServer primary) throws IOException, SQLException {
+        Path data = folder.resolve("postgres");
+        try (Connection connection = primary.database().connect();
+                Statement sql = connection.createStatement()) {
+            sql.execute("SELECT pg_backup_start('standby', true)");
+            DataDirectory.mirror(primary.folder.resolve("postgres"), data);
+            try (ResultSet label = sql.executeQuery("SELECT labelfile FROM pg_backup_stop(false)")) {
+                label.next();
+                Files.writeString(data.resolve("backup_label"), label.getString(1));
+            }
+        }
+        Files.createFile(data.resolve("standby.signal"));
+        forbidReplication();
+        start();
+    }
+
     @Override
     public void close() {
         server.close();
+    }
+
+    private void allowReplication() throws IOException {
+        append(folder.resolve("postgres/pg_hba.conf"), ALLOW_REPLICATION);
+        database().execute("SELECT pg_reload_conf()");
+    }
+
+    private void forbidReplication() throws IOException {
+        Path rules = folder.resolve("postgres/pg_hba.conf");
+        Files.writeString(rules, Files.readString(rules).replace(ALLOW_REPLICATION + "\n", ""));
     }
 
     private static void append(Path file, String lines) throws IOException {

@@ -4,6 +4,7 @@ import dev.feedgate.source.MockServer;
 import dev.feedgate.support.PodBuilder;
 import io.vertx.core.MultiMap;
 import io.vertx.core.json.JsonObject;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -40,11 +41,23 @@ public final class MockKeycloak extends MockServer {
     }
 
     public PodBuilder readBy(PodBuilder pod, String... tenants) {
+        return readBy(pod, Duration.ofMillis(20), tenants);
+    }
+
+    public PodBuilder readBy(PodBuilder pod, Duration every, String... tenants) {
         Map<String, Object> server =
                 Map.of("url", url(), "realm", "staff", "clientId", "gate", "clientSecret", "s&cret");
         return pod.with(
                 "sources",
-                List.of(Map.of("name", "staff", "keycloak", server, "pollEvery", "20ms", "tenants", List.of(tenants))));
+                List.of(Map.of(
+                        "name",
+                        "staff",
+                        "keycloak",
+                        server,
+                        "pollEvery",
+                        every.toMillis() + "ms",
+                        "tenants",
+                        List.of(tenants))));
     }
 
     /** @param fields name, value, name, value; a time among them replaces the present */
@@ -71,7 +84,7 @@ public final class MockKeycloak extends MockServer {
         return session;
     }
 
-    String logOut() {
+    public String logOut() {
         return logOut(System.currentTimeMillis());
     }
 
