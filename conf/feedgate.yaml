@@ -70,7 +70,7 @@ auth:
   #   audience:             # tokens with this aud may use the feed; default: none may
   #   rolesClaim: realm_access.roles   # a path with dots, or a list of names
   #   tenantsClaim:         # the same; the claim is a string, a list, or an object whose keys count
-  #   maxTokenAge: 1d       # older tokens are refused; at most feed.retention
+  #   maxTokenAge: 1d       # older tokens are refused; at most feed.retention, and by default that if shorter
   #   revokeOn: [PASSWORD, ROLES, GROUPS]   # the updates of a user that revoke their tokens
   tokenMemory:              # for verified JWTs; default: a tenth of the heap, to 256MiB
   revocationMemory:         # for the revocations of JWTs; default: a fifth of the heap, to 512MiB

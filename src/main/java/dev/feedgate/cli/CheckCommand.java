@@ -126,6 +126,6 @@ final class CheckCommand implements Callable<Integer> {
             throw new StartupException(
                     "database.embeddedDir cannot be used: " + existing + " is not a writable folder");
         }
-        return "embedded in " + folder + " (not started)";
+        return "embedded in " + folder + " (not tried)";
     }
 }

@@ -30,6 +30,8 @@ import picocli.CommandLine.Option;
 final class DemoCommand implements Callable<Integer> {
     private static final String HOST = "127.0.0.1";
     private static final String SHOPPER = "demo-shopper";
+    private static final JsonObject SHOPPER_CLAIMS =
+            JsonObject.of("preferred_username", "shopper", "realm_access", JsonObject.of("roles", List.of("customer")));
     private static final int ADMIN_PORT = 9090;
     private static final Duration EVENT_EVERY = Duration.ofSeconds(2);
     private static final String TENANT = DemoEvents.TENANTS.get(0);
@@ -110,7 +112,7 @@ final class DemoCommand implements Callable<Integer> {
             client.publish(first.stream().map(EntryText::of).toList()).await();
             String firstId =
                     first.get(0).getJsonObject("content").getJsonObject("event").getString("id");
-            terminal.print(guide(base, gateway.adminPort(), firstId, issuer.token(SHOPPER, JsonObject.of()))
+            terminal.print(guide(base, gateway.adminPort(), firstId, issuer.token(SHOPPER, SHOPPER_CLAIMS))
                     .lines()
                     .toList());
             for (long number = first.size(); !stop.await(EVENT_EVERY); number++) {
@@ -152,7 +154,7 @@ final class DemoCommand implements Callable<Integer> {
 
                 Tokens:
                   {reader}  reads tenant {tenant}
-                  {service}  reads every feed
+                  {service}  reads every feed; enter this one in the browser
                   {publisher}  publishes, and reads every feed
 
                 Ctrl-C stops the demo and removes its data.

@@ -64,7 +64,9 @@ public final class JsonClient {
         client = WebClient.wrap(
                 vertx.httpClientBuilder()
                         .with(options)
-                        .with(new PoolOptions().setHttp1MaxSize(limits.connections()).setMaxWaitQueueSize(limits.maxQueued()))
+                        .with(new PoolOptions()
+                                .setHttp1MaxSize(limits.connections())
+                                .setMaxWaitQueueSize(limits.maxQueued()))
                         // The call reports a broken connection; without a handler, Vert.x would log it too.
                         .withConnectHandler(connection -> connection.exceptionHandler(reported -> {}))
                         .build(),

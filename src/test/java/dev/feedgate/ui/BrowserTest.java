@@ -215,7 +215,7 @@ class BrowserTest {
             browser.click("#rows button");
             expectText("#summary", "Service readers; tenant t1; NOT tenant t2");
             assertThat(browser.text("#viewer-title")).isEqualTo("Tokens revoked");
-            assertThat(browser.text("#summary")).contains("by session · before 2025-03-04 05:00:00");
+            assertThat(browser.text("#summary")).contains("of this session · issued before 2025-03-04 05:00:00");
             browser.click("#close");
             browser.click("#rows tr:last-child button");
             expectText("#summary", "Service readers only: the entry is private");

@@ -60,9 +60,9 @@ function details(product) {
     product.displayName,
     product.updatedAttributes && `changed ${words(product.updatedAttributes).join(", ").toLowerCase()}`,
     methods.join(" or ").toLowerCase(),
-    product.by && `by ${String(product.by).toLowerCase()}`,
+    product.by && `of this ${String(product.by).toLowerCase()}`,
     product.client && `client ${product.client}`,
-    cutoff && `before ${String(cutoff).slice(0, 19).replace("T", " ")}`,
+    cutoff && `issued before ${String(cutoff).slice(0, 19).replace("T", " ")}`,
     product.issuer,
     product.domains && `domains ${words(product.domains).join(", ")}`,
   ]
