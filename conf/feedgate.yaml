@@ -38,7 +38,7 @@ database:
   maxQueuedReads: 20000     # queries waiting for a connection, then 503
   maxQueuedWrites: 20000    # entries waiting for the next commit, then 503
   notifications: true       # LISTEN and NOTIFY, which bring other pods' entries within milliseconds
-  checkEvery: 200ms         # how often the pod checks the log's head regardless; at most 500ms
+  checkEvery: 200ms         # how often the pod looks for new entries regardless; at most 500ms
   transactionPooling: false # true behind a PgBouncer in transaction mode; turns notifications off
 
 feed:

@@ -55,7 +55,7 @@ abstract class KeystoneContract {
 
     @AfterEach
     void mendKeystone() {
-        keystone.mend();
+        keystone.recover();
     }
 
     @Test
@@ -138,7 +138,7 @@ abstract class KeystoneContract {
                 keystone.breakWith(
                         request -> request.response().setStatusCode(403).end());
                 Answer answer = fresh.get(OWN_FEED, keystone.reader("t1").header());
-                keystone.mend();
+                keystone.recover();
                 return answer;
             };
             forbidden.get().expect(503);
@@ -173,7 +173,7 @@ abstract class KeystoneContract {
                 Named.of("deep JSON", request -> request.response().end("[".repeat(100_000))),
                 Named.of("a closed connection", request -> request.connection().close()),
                 Named.of("a redirect to a good answer", request -> {
-                    keystone.mend();
+                    keystone.recover();
                     request.response()
                             .setStatusCode(307)
                             .putHeader("Location", keystone.url() + request.uri())
@@ -190,7 +190,7 @@ abstract class KeystoneContract {
         keystone.breakWith(fault);
         assertThat(read(stranger).expect(503).header("Retry-After")).isEqualTo("1");
         read(known).expect(200);
-        keystone.mend();
+        keystone.recover();
         read(stranger).expect(200);
     }
 
@@ -207,7 +207,7 @@ abstract class KeystoneContract {
                     .asString()
                     .endsWith("is failing: no answer within 500 ms");
             users.forEach(user -> assertThat(log.containing(user.token())).isEmpty());
-            keystone.mend();
+            keystone.recover();
             await().until(() -> impatient.get(OWN_FEED, users.get(0).header()).status() == 200);
         }
     }

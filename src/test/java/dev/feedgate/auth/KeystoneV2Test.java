@@ -53,7 +53,7 @@ class KeystoneV2Test extends KeystoneContract {
         pod.get(FEED + "/hybrid:4", "X-Auth-Token", "ABC").expect(200);
         pod.get(FEED + "/4", "X-Auth-Token", "ABC").expect(401);
 
-        keystone.mend();
+        keystone.recover();
         pod.publish(TestEvent.token("abc"));
         await().until(() -> pod.get(FEED + "/17", "X-Auth-Token", "ABC").status() == 401);
     }

@@ -67,7 +67,7 @@ class KeystoneV3Test extends KeystoneContract {
     @Test
     void aConnectionThatWasClosedUnannouncedCostsNoRequest() {
         keystone.breakWith(request -> {
-            keystone.mend();
+            keystone.recover();
             request.connection().close();
         });
         read(keystone.reader("t1")).expect(200);
@@ -82,7 +82,7 @@ class KeystoneV3Test extends KeystoneContract {
         readers(20).forEach(user -> read(user).expect(503));
         long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began);
         assertThat(keystone.logIns.get() - before).isBetween(1, 1 + 2 * (int) seconds);
-        keystone.mend();
+        keystone.recover();
         await().until(() -> read(keystone.reader("t1")).status() == 200);
     }
 

@@ -117,12 +117,12 @@ final class MockKeystone implements AutoCloseable {
         return gate;
     }
 
-    /** Takes over every validation, until {@link #mend}. */
+    /** Takes over every validation, until {@link #recover}. */
     void breakWith(Consumer<HttpServerRequest> answer) {
         fault = answer;
     }
 
-    void mend() {
+    void recover() {
         fault = null;
         gate.complete(null);
     }

@@ -55,7 +55,7 @@ class RevocationTest {
 
     @AfterEach
     void mendKeystone() {
-        KEYSTONE.mend();
+        KEYSTONE.recover();
     }
 
     @ParameterizedTest

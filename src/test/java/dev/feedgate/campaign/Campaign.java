@@ -8,7 +8,6 @@ import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -32,7 +31,6 @@ final class Campaign implements AutoCloseable {
 
     private final Plan plan;
     private final Path folder;
-    private final PrintStream out;
     private final Workers workers;
     private final Findings findings;
     private final Entries entries;
@@ -46,10 +44,9 @@ final class Campaign implements AutoCloseable {
     private int pairs;
     private boolean closed;
 
-    Campaign(Plan plan, Path folder, PrintStream out) throws IOException {
+    Campaign(Plan plan, Path folder) throws IOException {
         this.plan = plan;
         this.folder = folder;
-        this.out = out;
         workers = new Workers(plan.seed());
         findings = workers.findings;
         entries = new Entries(plan.seed());
@@ -87,7 +84,7 @@ final class Campaign implements AutoCloseable {
             pod.close();
         }
         audit(clients);
-        out.printf(
+        System.out.printf(
                 "%nSeed %d, %d s%n%s%n%d faults; two at once %d times%n%s%nFindings: %s%n",
                 plan.seed(), elapsed().toSeconds(), workers.done, faults.total(), pairs, faults, findings);
         return findings;
@@ -129,7 +126,7 @@ final class Campaign implements AutoCloseable {
                 return;
             }
             List<Strike> strikes = schedule.next();
-            out.printf(
+            System.out.printf(
                     "%s %,10d entries %4d faults, now %s%n",
                     LocalTime.now(ZoneOffset.UTC).truncatedTo(ChronoUnit.MILLIS),
                     acknowledged(),

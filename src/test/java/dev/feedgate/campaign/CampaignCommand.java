@@ -61,8 +61,7 @@ final class CampaignCommand implements Callable<Integer> {
         }
         Path folder = Files.createTempDirectory(dir.toAbsolutePath(), "feedgate-campaign");
         System.out.println("Seed " + seed + ", in " + folder);
-        Campaign campaign =
-                new Campaign(new Campaign.Plan(seed, entries, faults, Duration.ofMinutes(minutes)), folder, System.out);
+        Campaign campaign = new Campaign(new Campaign.Plan(seed, entries, faults, Duration.ofMinutes(minutes)), folder);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> cleanUp(campaign, folder)));
         passed = campaign.run().isEmpty();
         return passed ? 0 : 1;

@@ -16,7 +16,7 @@ class CampaignTest {
     @Timeout(value = 10, unit = TimeUnit.MINUTES)
     void everyKindOfFaultBreaksNoPromise(@TempDir Path folder) throws IOException, SQLException {
         Campaign.Plan plan = new Campaign.Plan(1, 10_000, Schedule.FAULTS_FOR_ALL, Duration.ofMinutes(6));
-        try (Campaign campaign = new Campaign(plan, folder, System.out)) {
+        try (Campaign campaign = new Campaign(plan, folder)) {
             assertThat(campaign.run()).hasToString("none");
         }
     }

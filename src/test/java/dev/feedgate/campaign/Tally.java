@@ -1,26 +1,26 @@
 package dev.feedgate.campaign;
 
 import java.util.Locale;
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A count for each value of an enum. Any thread may add to it. */
 final class Tally<K extends Enum<K>> {
     private final K[] keys;
-    private final AtomicLongArray counts;
+    private final Map<K, Long> counts = new ConcurrentHashMap<>();
 
     Tally(Class<K> type) {
         keys = type.getEnumConstants();
-        counts = new AtomicLongArray(keys.length);
     }
 
     void add(K key, long count) {
-        counts.addAndGet(key.ordinal(), count);
+        counts.merge(key, count, Long::sum);
     }
 
     long get(K key) {
-        return counts.get(key.ordinal());
+        return counts.getOrDefault(key, 0L);
     }
 
     long total() {

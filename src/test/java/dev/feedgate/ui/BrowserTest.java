@@ -376,7 +376,7 @@ class BrowserTest {
             expectText("#notice", "cannot be reached");
             assertThat(browser.text("#state")).isEqualTo("Reconnecting");
             pod.publishBatch(numbered("t11", 2, 120));
-            proxy.mend();
+            proxy.recover();
 
             expectListed(newestFirst(0, 120));
             assertThat(browser.texts("#notice")).isEmpty();

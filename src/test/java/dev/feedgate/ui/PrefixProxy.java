@@ -45,7 +45,7 @@ final class PrefixProxy implements AutoCloseable {
         connections.forEach(connection -> connection.close().await());
     }
 
-    void mend() {
+    void recover() {
         cut = false;
     }
 

@@ -46,7 +46,7 @@ public final class SqlErrors {
         return hasState(failure, "42P01", "42883");
     }
 
-    /** A wrong password or a missing privilege, which waiting does not mend. */
+    /** A wrong password or a missing privilege, which waiting does not fix. */
     public static boolean needsOperator(Throwable failure) {
         return failure instanceof StartupException
                 || hasState(failure, "28", "42501", "42P07", "42723", "3F000", "55000");
