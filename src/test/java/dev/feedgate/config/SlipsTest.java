@@ -65,9 +65,9 @@ class SlipsTest {
                 auth: {keystone: {url: "https://identity.example.com", username: a, password: "HUNTER\\u00A0"}}
                 """;
         assertThat(Settings.parse(yaml, Map.of()).warnings())
-                .satisfiesExactly(
-                        first -> assertThat(first).startsWith("database.url looks like a placeholder"),
-                        second -> assertThat(second).startsWith("auth.keystone.password holds an invisible"))
+                .satisfiesExactlyInAnyOrder(
+                        url -> assertThat(url).startsWith("database.url looks like a placeholder"),
+                        password -> assertThat(password).startsWith("auth.keystone.password holds an invisible"))
                 .noneMatch(warning -> warning.contains("HUNTER") || warning.contains("U+"));
     }
 

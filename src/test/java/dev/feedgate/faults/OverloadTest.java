@@ -64,7 +64,7 @@ class OverloadTest {
             List<CompletableFuture<Answer>> answers;
             try (HeldLog held = new HeldLog(database, "LOCK tenant_entry")) {
                 answers = IntStream.range(0, 40)
-                        .mapToObj(tenant -> pod.getAsync(FEED + "/t" + tenant))
+                        .mapToObj(tenant -> pod.getAsync(FEED + "/t" + tenant + "?startingAt=2020-01-01T00:00:00Z"))
                         .toList();
                 held.awaitWriter();
                 // One connection takes 16 statements.

@@ -47,17 +47,17 @@ class PromiseTest {
     }
 
     @Test
-    void aReaderThatHasCaughtUpPollsWithoutAQueryUntilItsFeedGrows() {
+    void aReaderThatHasCaughtUpPollsWithoutAQuery() {
         try (TestPod pod = TestPod.onNewDatabase().start()) {
             pod.publish(TestEvent.user("t1"));
             String next = pod.get(FEED + "/t1?marker=last").links().get("previous");
+            double before = pod.metric("feedgate_page_reads_total", "result=\"miss\"");
             pod.publish(TestEvent.user("t2"));
 
             assertThat(pod.get(next).ids()).isEmpty();
-            assertThat(pod.metric("feedgate_page_reads_total", "result=\"miss\""))
-                    .isEqualTo(1);
             List<String> later = pod.publish(TestEvent.user("t1"));
             assertThat(pod.get(next).ids()).isEqualTo(later);
+            assertThat(pod.metric("feedgate_page_reads_total", "result=\"miss\"")).isEqualTo(before);
         }
     }
 

@@ -74,7 +74,7 @@ class WaitingTest {
     }
 
     @Test
-    void readersAtOnePlaceShareOneQueryAndOtherFeedsEventsCostThemNone() {
+    void wakingReadersCostsNoQuery() {
         List<CompletableFuture<Answer>> polls = Stream.generate(() -> reader.getAsync(FEED + "/t4?marker=last&wait=60"))
                 .limit(60)
                 .toList();
@@ -85,9 +85,7 @@ class WaitingTest {
         List<String> ids = writer.publish(TestEvent.user("t4"));
 
         polls.forEach(poll -> assertThat(poll.join().ids()).isEqualTo(ids));
-        // One for each event loop at the worst: the second may ask just as the first's flight ends.
-        assertThat(reader.metric("feedgate_page_reads_total", "result=\"miss\"") - before)
-                .isBetween(1.0, (double) Runtime.getRuntime().availableProcessors());
+        assertThat(reader.metric("feedgate_page_reads_total", "result=\"miss\"")).isEqualTo(before);
     }
 
     @Test

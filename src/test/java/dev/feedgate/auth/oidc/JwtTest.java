@@ -185,6 +185,7 @@ class JwtTest {
         try (StreamReader stream = POD.stream(FEED + "/t7", "X-Auth-Token", token)) {
             CompletableFuture<Answer> poll = POD.getAsync(FEED + "/t7?wait=60", "X-Auth-Token", token);
             stream.next();
+            await().until(() -> POD.metric("feedgate_waiting_readers") == 2);
             POD.publish(TestEvent.revocation("USER", claims.getString("sub"), Instant.now())
                     .withProduct("tenants", "t7"));
             assertThat(stream.next()).isNull();
