@@ -33,7 +33,7 @@ final class RouteTable {
 
     private record Allowed(RequestKind kind, List<String> methods) {}
 
-    private record Shortcut(Matcher path, RequestKind kind, Consumer<Exchange> handler) {}
+    private record Shortcut(HttpMethod method, Matcher path, RequestKind kind, Consumer<Exchange> handler) {}
 
     private final Router router;
     private final List<Shortcut> shortcuts = new ArrayList<>();
@@ -52,7 +52,7 @@ final class RouteTable {
         return add(path, kind, endpoint, HttpMethod.GET, HttpMethod.HEAD);
     }
 
-    /** Says that the route just added is so busy that the router's own work shows: a GET of it is served ahead of the router. */
+    /** Says that the route just added is so busy that the router's own work shows: its first method is served ahead of the router. */
     RouteTable busy() {
         shortcuts.add(requireNonNull(latest));
         return this;
@@ -73,7 +73,10 @@ final class RouteTable {
                     .add(method.name());
         }
         latest = new Shortcut(
-                Pattern.compile(template.regex()).matcher(""), kind, exchange -> endpoint.handle(exchange, template));
+                methods.length == 0 ? HttpMethod.GET : methods[0],
+                Pattern.compile(template.regex()).matcher(""),
+                kind,
+                exchange -> endpoint.handle(exchange, template));
         serve(route, kind, latest.handler());
         return this;
     }
@@ -88,12 +91,12 @@ final class RouteTable {
 
     void handle(Exchange exchange) {
         String path = exchange.request().path();
-        if (path != null && exchange.request().method().equals(HttpMethod.GET)) {
-            for (Shortcut shortcut : shortcuts) {
-                if (shortcut.path().reset(path).matches()) {
-                    run(exchange, shortcut.kind(), shortcut.handler());
-                    return;
-                }
+        for (Shortcut shortcut : shortcuts) {
+            if (path != null
+                    && shortcut.method().equals(exchange.request().method())
+                    && shortcut.path().reset(path).matches()) {
+                run(exchange, shortcut.kind(), shortcut.handler());
+                return;
             }
         }
         current = exchange;

@@ -43,6 +43,7 @@ record Routes(
                 .get("/identity/events", FEED, readers(reads::feed))
                 .busy()
                 .post("/identity/events", PUBLISH, publishers(publishing::handle))
+                .busy()
                 .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/{tenant}", CATALOG, readers(reads::catalog))
