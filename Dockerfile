@@ -15,7 +15,7 @@ COPY --from=build /build/target/feedgate.jar /opt/feedgate.jar
 ENV PATH=/opt/java/bin:/usr/bin:/bin
 ENV LANG=C.UTF-8
 ENV MALLOC_ARENA_MAX=2
-ENV JDK_JAVA_OPTIONS="-Xmx256m -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -XX:+ExitOnOutOfMemoryError"
+ENV JDK_JAVA_OPTIONS="-Xmx256m -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -XX:InlineSmallCode=500 -XX:+ExitOnOutOfMemoryError"
 ENV FEEDGATE_HTTP_HOST=0.0.0.0
 ENV FEEDGATE_ADMIN_HOST=0.0.0.0
 ENV FEEDGATE_HTTP_WARM_UP=20s

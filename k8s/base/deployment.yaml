@@ -47,7 +47,7 @@ spec:
           env:
             # With no CPU limit the JVM would see, and start an event loop for, each of the node's cores.
             - name: JDK_JAVA_OPTIONS
-              value: -Xmx256m -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -XX:+ExitOnOutOfMemoryError -XX:ActiveProcessorCount=2
+              value: -Xmx256m -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -XX:InlineSmallCode=500 -XX:+ExitOnOutOfMemoryError -XX:ActiveProcessorCount=2
             # A new pod compiles its busiest paths before it turns ready.
             - {name: FEEDGATE_HTTP_WARM_UP, value: 20s}
           envFrom:

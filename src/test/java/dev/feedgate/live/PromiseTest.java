@@ -57,7 +57,8 @@ class PromiseTest {
             assertThat(pod.get(next).ids()).isEmpty();
             List<String> later = pod.publish(TestEvent.user("t1"));
             assertThat(pod.get(next).ids()).isEqualTo(later);
-            assertThat(pod.metric("feedgate_page_reads_total", "result=\"miss\"")).isEqualTo(before);
+            assertThat(pod.metric("feedgate_page_reads_total", "result=\"miss\""))
+                    .isEqualTo(before);
         }
     }
 

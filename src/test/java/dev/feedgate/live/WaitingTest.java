@@ -85,7 +85,8 @@ class WaitingTest {
         List<String> ids = writer.publish(TestEvent.user("t4"));
 
         polls.forEach(poll -> assertThat(poll.join().ids()).isEqualTo(ids));
-        assertThat(reader.metric("feedgate_page_reads_total", "result=\"miss\"")).isEqualTo(before);
+        assertThat(reader.metric("feedgate_page_reads_total", "result=\"miss\""))
+                .isEqualTo(before);
     }
 
     @Test

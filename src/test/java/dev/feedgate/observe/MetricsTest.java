@@ -140,7 +140,9 @@ class MetricsTest {
                         EVENT.id().substring("urn:uuid:".length()));
         assertThat(own().flatMap(name -> metrics.get(name).keySet().stream()))
                 .as("labels, each of which takes its values from a fixed set")
-                .containsOnly("route", "status", "le", "queue", "result", "work", "mode", "call", "source", "check", "outcome");
+                .containsOnly(
+                        "route", "status", "le", "queue", "result", "work", "mode", "call", "source", "check",
+                        "outcome");
     }
 
     @Test
