@@ -47,6 +47,9 @@ final class RecentEntries {
     private long removedThrough;
     private long bytes;
 
+    /** What has been added since a reader last looked. */
+    private long unreadBytes;
+
     RecentEntries(long head, long removedThrough, long maxBytes) {
         this.start = head;
         this.head = head;
@@ -57,6 +60,10 @@ final class RecentEntries {
     /** @param entries the next ones of the log, oldest first */
     synchronized void add(List<LogEntry> entries, long nowRemovedThrough) {
         removedThrough = nowRemovedThrough;
+        // On a pod that only publishes, keeping more than the newest commit is just work for the garbage collector.
+        while (unreadBytes > maxBytes && !entries.isEmpty() && !all.isEmpty()) {
+            dropOldest();
+        }
         for (LogEntry entry : entries) {
             head = entry.position();
             List<String> tenants = entry.tenants().unpack();
@@ -64,7 +71,9 @@ final class RecentEntries {
             byId.put(entry.at().id(), entry);
             tenants.forEach(tenant -> byTenant.computeIfAbsent(tenant, first -> new ArrayDeque<>(2))
                     .add(entry));
-            bytes += weight(entry, tenants);
+            long weight = weight(entry, tenants);
+            bytes += weight;
+            unreadBytes += weight;
             while (!all.isEmpty() && (bytes > maxBytes || !entry.isWhole())) {
                 dropOldest();
             }
@@ -75,11 +84,13 @@ final class RecentEntries {
     }
 
     synchronized @Nullable LogEntry find(EntryId id) {
+        unreadBytes = 0;
         return byId.get(id.uuid());
     }
 
     /** @param most if the feed has more than this many entries after the position, the slice holds only the newest */
     synchronized Slice after(Feed feed, long position, int most) {
+        unreadBytes = 0;
         String tenant = feed.tenant();
         long completeAfter = Math.max(start, tenant == null ? droppedThrough : dropped[History.tenantSlot(tenant)]);
         Deque<LogEntry> ofFeed = tenant == null ? all : byTenant.get(tenant);
