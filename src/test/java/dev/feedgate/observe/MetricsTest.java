@@ -142,7 +142,7 @@ class MetricsTest {
                 .as("labels, each of which takes its values from a fixed set")
                 .containsOnly(
                         "route", "status", "le", "queue", "result", "work", "mode", "call", "source", "check",
-                        "outcome");
+                        "outcome", "issuer");
     }
 
     @Test
