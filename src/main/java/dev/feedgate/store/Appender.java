@@ -4,6 +4,7 @@ import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.feed.EntryId;
 import dev.feedgate.format.PreparedEntry;
 import dev.feedgate.observe.Shedding;
+import dev.feedgate.store.WriteQueue.Pending;
 import dev.feedgate.store.postgres.ConnectionPool;
 import dev.feedgate.store.postgres.Connector;
 import dev.feedgate.store.postgres.SqlErrors;
@@ -14,53 +15,52 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 
 /** Commits in groups: while one write is in flight, what arrives gathers for the next. */
 final class Appender {
     private static final String SQL = "SELECT * FROM append_entries($1, $2, $3, $4, $5, $6)";
-    private static final int GROUP_BYTES = 2 << 20;
 
     /** How many tenant rows the database is expected to write within one time-out, at the least. */
     private static final int ROWS_PER_TIMEOUT = 50_000;
 
-    /** @param alone whether it has been in a group that failed because of some entry's values */
-    private record Pending(List<PreparedEntry> entries, Promise<Receipt> receipt, boolean alone) {}
-
     private final ConnectionPool pool;
+    private final LogView view;
     private final DatabaseSettings settings;
     private final BiConsumer<EntryPosition, List<LogEntry>> onCommit;
     private final Shedding shedding;
     private final DistributionSummary groupSizes;
-    private final Deque<Pending> queue = new ArrayDeque<>();
-    private final AtomicInteger queuedEntries = new AtomicInteger();
-    private Future<?> write = Future.succeededFuture();
+    private final WriteQueue queue;
+    private Promise<Void> nextIdle = Promise.promise();
 
     /** @param onCommit given the entry before a commit's own, and those, before any publisher is answered */
     Appender(
             ConnectionPool pool,
+            LogView view,
+            Executor storeThread,
             DatabaseSettings settings,
             MeterRegistry metrics,
             BiConsumer<EntryPosition, List<LogEntry>> onCommit) {
         this.pool = pool;
+        this.view = view;
         this.settings = settings;
         this.onCommit = onCommit;
+        this.queue = new WriteQueue(settings.maxQueuedWrites(), () -> storeThread.execute(this::writeNext));
         this.shedding = new Shedding(metrics, "writes", "too many entries are waiting to be written");
-        Gauge.builder("feedgate.queued.entries", queuedEntries::get)
+        Gauge.builder("feedgate.queued.entries", queue::entries)
                 .description("Entries waiting for the next commit")
                 .register(metrics);
         this.groupSizes = DistributionSummary.builder("feedgate.commit.entries")
@@ -68,64 +68,43 @@ final class Appender {
                 .register(metrics);
     }
 
-    Future<Receipt> append(List<PreparedEntry> entries) {
-        if (!queue.isEmpty() && queuedEntries.get() + entries.size() > settings.maxQueuedWrites()) {
-            return Future.failedFuture(shedding.refuse());
+    /** Any thread may call it. A full queue fails the receipt at once; any other answer comes on the store's thread. */
+    void append(List<PreparedEntry> entries, Promise<Receipt> receipt) {
+        if (!queue.offer(new Pending(entries, receipt, false))) {
+            receipt.fail(shedding.refuse());
         }
-        Pending pending = new Pending(entries, Promise.promise(), false);
-        queue.add(pending);
-        queuedEntries.addAndGet(entries.size());
-        writeNext();
-        return pending.receipt().future();
     }
 
     /** Completes when nothing is queued or in flight. */
     Future<Void> flushed() {
-        return write.isComplete() && queue.isEmpty() ? Future.succeededFuture() : write.transform(done -> flushed());
+        return queue.isIdle() ? Future.succeededFuture() : nextIdle.future();
     }
 
     private void writeNext() {
-        if (!write.isComplete() || queue.isEmpty()) {
+        List<Pending> group = queue.takeGroup();
+        if (group.isEmpty()) {
+            Promise<Void> idle = nextIdle;
+            nextIdle = Promise.promise();
+            idle.complete();
             return;
         }
-        List<Pending> group = takeGroup();
+        Future.succeededFuture(group)
+                .compose(this::write)
+                .onFailure(cause -> fail(group, cause))
+                .onComplete(outcome -> writeNext());
+    }
+
+    private Future<RowSet<Row>> write(List<Pending> group) {
+        view.requireConnected();
         Map<EntryId, PreparedEntry> distinct = new LinkedHashMap<>();
         group.forEach(pending -> pending.entries().forEach(entry -> distinct.putIfAbsent(entry.id(), entry)));
         List<PreparedEntry> entries = List.copyOf(distinct.values());
-
-        Promise<Void> done = Promise.promise();
-        write = done.future();
         String[] terms = entries.stream().map(Terms::of).toArray(String[]::new);
-        pool.run(SQL, arguments(entries, terms), timeout(entries))
-                .andThen(outcome -> {
-                    if (outcome.succeeded()) {
-                        acknowledge(
-                                group,
-                                entries,
-                                terms,
-                                outcome.result().iterator().next());
-                    }
-                })
-                .onFailure(cause -> fail(group, cause))
-                .onComplete(outcome -> {
-                    write = Future.succeededFuture();
-                    writeNext();
-                    done.complete();
-                });
-    }
-
-    private List<Pending> takeGroup() {
-        List<Pending> group = new ArrayList<>();
-        long bytes = 0;
-        do {
-            Pending pending = queue.remove();
-            group.add(pending);
-            queuedEntries.addAndGet(-pending.entries().size());
-            for (PreparedEntry entry : pending.entries()) {
-                bytes += entry.bytes();
+        return pool.run(SQL, arguments(entries, terms), timeout(entries)).andThen(outcome -> {
+            if (outcome.succeeded()) {
+                acknowledge(group, entries, terms, outcome.result().iterator().next());
             }
-        } while (!queue.isEmpty() && bytes < GROUP_BYTES && !group.get(0).alone());
-        return group;
+        });
     }
 
     private static Tuple arguments(List<PreparedEntry> entries, String[] terms) {
@@ -182,15 +161,9 @@ final class Appender {
     private void fail(List<Pending> group, Throwable cause) {
         if (!SqlErrors.blamesData(cause)) {
             // Those behind would only wait as long again for the same answer.
-            group.addAll(queue);
-            queue.clear();
-            queuedEntries.set(0);
+            group.addAll(queue.takeAll());
         } else if (group.size() > 1) {
-            for (int i = group.size() - 1; i >= 0; i--) {
-                Pending pending = group.get(i);
-                queue.addFirst(new Pending(pending.entries(), pending.receipt(), true));
-                queuedEntries.addAndGet(pending.entries().size());
-            }
+            queue.retryAlone(group);
             return;
         }
         group.forEach(pending -> pending.receipt().tryFail(cause));

@@ -3,7 +3,10 @@ package dev.feedgate.store;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
 import dev.feedgate.format.PreparedEntry;
+import io.vertx.core.Completable;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.DeliveryOptions;
@@ -29,18 +32,24 @@ public final class Store {
 
     record Read(PageQuery query, Format format) implements Request {}
 
-    record Append(List<PreparedEntry> entries) implements Request {}
-
     record Settle(List<Spending> spent) implements Request {}
 
     record OnSources(Function<SourceTable, Future<?>> work) implements Request {}
 
     record OnSuspendedUsers(Function<SuspendedUsers, Future<?>> work) implements Request {}
 
+    /** Takes entries on any thread, and answers on any. */
+    interface Writer {
+        void append(List<PreparedEntry> entries, Completable<Receipt> answer);
+    }
+
+    private final Vertx vertx;
     private final EventBus bus;
     private final LogView view = new LogView();
+    private volatile Writer writer = (entries, answer) -> answer.fail(LogView.unavailable());
 
     public Store(Vertx vertx) {
+        this.vertx = vertx;
         bus = vertx.eventBus().registerCodec(new ByReference());
     }
 
@@ -53,9 +62,19 @@ public final class Store {
         return ask(new Read(query, format));
     }
 
-    /** Stores the new entries together and in order. Succeeds once they are durable and the view shows them. */
+    /**
+     * Stores the new entries together and in order. Succeeds once they are durable and the view shows them. They do not
+     * go over the event bus, which would wake the store's thread for each publish rather than for each commit.
+     */
     public Future<Receipt> append(List<PreparedEntry> entries) {
-        return ask(new Append(entries));
+        Context caller = vertx.getOrCreateContext();
+        Promise<Receipt> answer = Promise.promise();
+        writer.append(entries, (receipt, failure) -> caller.runOnContext(back -> answer.complete(receipt, failure)));
+        return answer.future();
+    }
+
+    void setWriter(Writer writer) {
+        this.writer = writer;
     }
 
     /** Reports this pod's spending, and returns for each bucket that is not full the seconds until it is. */

@@ -6,6 +6,7 @@ import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.feed.Refusal;
+import dev.feedgate.format.PreparedEntry;
 import dev.feedgate.observe.OutageLog;
 import dev.feedgate.revocation.RevocationIndex;
 import dev.feedgate.store.postgres.ConnectionPool;
@@ -14,6 +15,7 @@ import dev.feedgate.store.postgres.SqlErrors;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.AsyncResult;
+import io.vertx.core.Completable;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
@@ -34,6 +36,7 @@ public final class StoreVerticle extends VerticleBase {
 
     private final DatabaseUrl url;
     private final DatabaseSettings settings;
+    private final Store store;
     private final LogView view;
     private final ConnectionPools pools;
     private final Follower follower;
@@ -51,6 +54,7 @@ public final class StoreVerticle extends VerticleBase {
     private boolean stopped;
 
     public StoreVerticle(Vertx vertx, Store store, DatabaseUrl url, Settings all, MeterRegistry metrics) {
+        this.store = store;
         this.url = url;
         settings = all.database();
         view = store.view();
@@ -65,7 +69,7 @@ public final class StoreVerticle extends VerticleBase {
         follower = new Follower(
                 pools.head, checkTimeout(settings), view, memory(all, metrics), metrics, this::announce, this::checked);
         pager = new Pager(pools, follower);
-        appender = new Appender(pools.writes, settings, metrics, (previous, entries) -> {
+        appender = new Appender(pools.writes, view, this::onContext, settings, metrics, (previous, entries) -> {
             notifications.announce(pools.head, previous.position() + entries.size());
             follower.wrote(previous, entries);
         });
@@ -129,6 +133,7 @@ public final class StoreVerticle extends VerticleBase {
             }
         });
         check();
+        store.setWriter(this::append);
         return vertx.eventBus().localConsumer(Store.REQUESTS, this::answer).completion();
     }
 
@@ -141,6 +146,19 @@ public final class StoreVerticle extends VerticleBase {
         });
     }
 
+    /** Called on any thread. What follows the write is set up before it is queued, and so runs on this verticle's. */
+    private void append(List<PreparedEntry> entries, Completable<Receipt> answer) {
+        Promise<Receipt> written = Promise.promise();
+        written.future()
+                .compose(receipt -> duplicates.compare(entries, receipt))
+                .onComplete(answer::succeed, failure -> answer.fail(forCaller(failure)));
+        appender.append(entries, written);
+    }
+
+    private void onContext(Runnable task) {
+        context.runOnContext(there -> task.run());
+    }
+
     private void answer(Message<Store.Request> message) {
         Future<?> answer = Future.succeededFuture(message.body()).compose(this::carryOut);
         answer.onComplete(outcome ->
@@ -151,11 +169,6 @@ public final class StoreVerticle extends VerticleBase {
         view.requireConnected();
         if (request instanceof Store.Read read) {
             return pager.read(read.query(), read.format()).map(page -> page);
-        }
-        if (request instanceof Store.Append append) {
-            return appender.append(append.entries())
-                    .compose(receipt -> duplicates.compare(append.entries(), receipt))
-                    .map(receipt -> receipt);
         }
         if (request instanceof Store.OnSources call) {
             return call.work().apply(new SourceTable(pools.sources)).map(result -> result);
