@@ -33,6 +33,7 @@ public final class PageCache {
     /** Pages after a bare position. Readers that were woken together share one, and then nobody asks for it again. */
     private final Cache<PageKey, Cached> wakeUps;
 
+    private final Admission admission;
     private final ConcurrentHashMap<PageKey, Flight> flights = new ConcurrentHashMap<>();
     private final Counter hits;
     private final Counter recent;
@@ -45,6 +46,7 @@ public final class PageCache {
         largestKept = bytes / 32;
         pages = cache(bytes - largestKept);
         wakeUps = cache(largestKept);
+        admission = new Admission(pages);
         recent = counter("recent", metrics);
         hits = counter("hit", metrics);
         merged = counter("merged", metrics);
@@ -71,7 +73,7 @@ public final class PageCache {
         Page page = history.recentPager().read(key.query(), key.format(), changed);
         if (page != null) {
             recent.increment();
-            return Future.succeededFuture(render(key, page, history));
+            return Future.succeededFuture(keep(key, new RenderedPage(key, page), history));
         }
         Flight mine = new Flight(new CompletableFuture<>(), history, changed);
         Flight flight = flights.merge(
@@ -103,12 +105,14 @@ public final class PageCache {
         misses.increment();
         return store.read(key.query(), key.format()).map(page -> {
             history.recentPager().remember(key.query(), page);
-            return render(key, page, history);
+            RenderedPage rendered = new RenderedPage(key, page);
+            return isWakeUp(key) || admission.admits(key, key.weight() + rendered.weight())
+                    ? keep(key, rendered, history)
+                    : rendered;
         });
     }
 
-    private RenderedPage render(PageKey key, Page page, History history) {
-        RenderedPage rendered = new RenderedPage(key, page);
+    private RenderedPage keep(PageKey key, RenderedPage rendered, History history) {
         if (rendered.weight() <= largestKept) {
             cacheFor(key).put(key, new Cached(rendered, history.identity()));
         }
@@ -116,7 +120,11 @@ public final class PageCache {
     }
 
     private Cache<PageKey, Cached> cacheFor(PageKey key) {
-        return key.query().anchor() instanceof Anchor.After ? wakeUps : pages;
+        return isWakeUp(key) ? wakeUps : pages;
+    }
+
+    private static boolean isWakeUp(PageKey key) {
+        return key.query().anchor() instanceof Anchor.After;
     }
 
     private static Cache<PageKey, Cached> cache(long bytes) {

@@ -92,7 +92,7 @@ final class RecentEntries {
     synchronized Slice after(Feed feed, long position, int most) {
         unreadBytes = 0;
         String tenant = feed.tenant();
-        long completeAfter = Math.max(start, tenant == null ? droppedThrough : dropped[History.tenantSlot(tenant)]);
+        long completeAfter = completeAfter(feed);
         Deque<LogEntry> ofFeed = tenant == null ? all : byTenant.get(tenant);
         List<LogEntry> entries = new ArrayList<>();
         for (Iterator<LogEntry> older = ofFeed == null ? Collections.emptyIterator() : ofFeed.descendingIterator();
@@ -109,6 +109,12 @@ final class RecentEntries {
         }
         Collections.reverse(entries);
         return new Slice(entries, completeAfter, head, removedThrough);
+    }
+
+    /** See {@link Slice}. It never moves back. */
+    synchronized long completeAfter(Feed feed) {
+        String tenant = feed.tenant();
+        return Math.max(start, tenant == null ? droppedThrough : dropped[History.tenantSlot(tenant)]);
     }
 
     private void dropOldest() {

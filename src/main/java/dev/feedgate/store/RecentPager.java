@@ -114,6 +114,10 @@ public final class RecentPager {
         if (!query.looksAhead() || query.anchor() instanceof Anchor.After) {
             return;
         }
+        if (query.forward() && page.full() && page.reached() < recent.completeAfter(query.feed())) {
+            // The next read needs the database too. Readers who catch up would push out the cursors that are of use.
+            return;
+        }
         if (!page.entries().isEmpty()) {
             cursors.put(
                     Place.of(query, page.entries().get(0).id()), new Cursor(page.newestShown(), page.reached(), true));

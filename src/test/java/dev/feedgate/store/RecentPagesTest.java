@@ -112,6 +112,27 @@ class RecentPagesTest {
         }
     }
 
+    @Test
+    void aReaderWhoCaughtUpThroughFullPagesNeedsNoQueryAtTheEnd() {
+        List<String> ids;
+        try (TestPod writer = TestPod.on(database).start()) {
+            ids = writer.publishBatch(
+                    Stream.generate(() -> TestEvent.user("t1")).limit(6).toList());
+        }
+        try (TestPod pod = TestPod.on(database).with("http.cacheMemory", 0).start()) {
+            // A pod that is held up for a second has to ask, so a busy machine may need more than one try.
+            await().untilAsserted(() -> {
+                Answer last = pod.get(FEED + "/t1?limit=2&marker=" + ids.get(3));
+                assertThat(last.ids()).containsExactly(ids.get(5), ids.get(4));
+                double before = pod.metric("feedgate_page_reads_total", "result=\"miss\"");
+
+                assertThat(pod.get(last.links().get("previous")).ids()).isEmpty();
+                assertThat(pod.metric("feedgate_page_reads_total", "result=\"miss\""))
+                        .isEqualTo(before);
+            });
+        }
+    }
+
     /** Returns what the reader asks next. */
     private static String compare(Client expected, Client actual, String url, Random random) {
         String type = random.nextBoolean() ? Client.XML : Client.JSON;
