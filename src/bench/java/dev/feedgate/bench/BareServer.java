@@ -26,7 +26,7 @@ import java.util.regex.Pattern;
 
 /**
  * The baseline for cached reads and checks: Vert.x and nothing else, in a JVM of its own, replaying for each path the headers and
- * body that the gateway sent. Like the gateway, it has one event loop for each core and the native transport.
+ * body that the gateway sent. Like the gateway, it has one event loop for each core, the native transport and the pooled allocator.
  */
 public final class BareServer {
     private static final Pattern PORT = Pattern.compile("Listening on (\\d+)\\R");
@@ -55,7 +55,7 @@ public final class BareServer {
         Program program = Processes.java(
                 options,
                 name,
-                List.of(),
+                List.of("-Dio.netty.allocator.type=pooled"),
                 Map.of(),
                 "-cp",
                 System.getProperty("java.class.path"),

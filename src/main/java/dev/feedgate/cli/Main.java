@@ -35,6 +35,8 @@ public final class Main {
     public static void main(String[] arguments) {
         // Some locales have digits of their own, which %d would put into SQL.
         Locale.setDefault(Locale.ROOT);
+        // On a heap of 512 MB or less, Netty's default allocator asks the system anew for each buffer over 16 kB.
+        System.getProperties().putIfAbsent("io.netty.allocator.type", "pooled");
         // Unconfigured, Logback prints the libraries' debug lines on standard output.
         ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(Level.OFF);
         System.exit(run(Terminal.ofProcess(), Logging::flush, arguments));
