@@ -7,6 +7,7 @@ import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** RFC 3339 times, read as people write them. */
 public final class Times {
@@ -19,11 +20,20 @@ public final class Times {
     private Times() {}
 
     public static Instant parse(String field, String text) {
+        return parse(field, text, null);
+    }
+
+    /** For a server whose times are in UTC, whether or not they say so. */
+    public static Instant parseAsUtc(String field, String text) {
+        return parse(field, text, "Z");
+    }
+
+    private static Instant parse(String field, String text, @Nullable String defaultZone) {
         Matcher time = TIME.matcher(text);
         if (!time.matches()) {
             throw notATime(field, text);
         }
-        String zone = time.group(8);
+        String zone = time.group(8) == null ? defaultZone : time.group(8);
         if (zone == null) {
             throw Refusal.invalid(
                     field + " " + Text.quoted(text) + " has no time zone: add Z or an offset such as +02:00");

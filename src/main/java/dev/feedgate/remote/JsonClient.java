@@ -12,10 +12,7 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.PoolOptions;
-import io.vertx.core.net.PemTrustOptions;
 import io.vertx.ext.web.client.HttpRequest;
 import io.vertx.ext.web.client.HttpResponse;
 import io.vertx.ext.web.client.WebClient;
@@ -52,25 +49,9 @@ public final class JsonClient {
     /** @param caFile the PEM certificates to trust in place of the JVM's */
     public JsonClient(Vertx vertx, Limits limits, @Nullable Path caFile) {
         this.limits = limits;
-        WebClientOptions options =
-                new WebClientOptions().setFollowRedirects(false).setUserAgent("feedgate");
-        options.setConnectTimeout((int) limits.timeout().toMillis());
-        // Shorter than the five seconds after which Apache closes an idle connection.
-        options.setKeepAliveTimeout(3);
-        options.setMaxHeaderSize(32 << 10);
-        if (caFile != null) {
-            options.setTrustOptions(new PemTrustOptions().addCertPath(caFile.toString()));
-        }
         client = WebClient.wrap(
-                vertx.httpClientBuilder()
-                        .with(options)
-                        .with(new PoolOptions()
-                                .setHttp1MaxSize(limits.connections())
-                                .setMaxWaitQueueSize(limits.maxQueued()))
-                        // The call reports a broken connection; without a handler, Vert.x would log it too.
-                        .withConnectHandler(connection -> connection.exceptionHandler(reported -> {}))
-                        .build(),
-                options);
+                HttpClients.create(vertx, limits.timeout(), limits.connections(), limits.maxQueued(), caFile),
+                new WebClientOptions().setFollowRedirects(false).setUserAgent(HttpClients.USER_AGENT));
         ((WebClientInternal) client).addInterceptor(call -> {
             if (call.phase() == ClientPhase.RECEIVE_RESPONSE) {
                 limitTime(vertx, call.clientResponse());
@@ -96,13 +77,8 @@ public final class JsonClient {
         return send(url, headers, "application/x-www-form-urlencoded", form);
     }
 
-    /** Some servers close a kept connection unannounced, so a call that met a closed one is sent once more. */
     private Future<Answer> send(String url, Map<String, String> headers, @Nullable String type, String body) {
-        return Future.succeededFuture()
-                .compose(begun -> attempt(url, headers, type, body))
-                .recover(cause -> cause instanceof HttpClosedException
-                        ? attempt(url, headers, type, body)
-                        : Future.failedFuture(cause))
+        return HttpClients.retryIfClosed(() -> attempt(url, headers, type, body))
                 .recover(cause -> Future.failedFuture(withoutSecrets(cause, url)));
     }
 

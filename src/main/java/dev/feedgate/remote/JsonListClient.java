@@ -4,11 +4,7 @@ import dev.feedgate.observe.OutageLog;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
-import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.http.HttpClosedException;
-import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.core.net.PemTrustOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -20,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 public final class JsonListClient {
     private static final Duration MIN_TIMEOUT = Duration.ofSeconds(8);
     private static final Duration MAX_TIMEOUT = Duration.ofMinutes(5);
+    private static final int CONNECTIONS = 8;
+    private static final int MAX_QUEUED = 16;
 
     private final Vertx vertx;
     private final HttpClient client;
@@ -30,19 +28,7 @@ public final class JsonListClient {
     /** @param caFile the PEM certificates to trust in place of the JVM's */
     public JsonListClient(Vertx vertx, @Nullable Path caFile) {
         this.vertx = vertx;
-        HttpClientOptions options = new HttpClientOptions()
-                .setConnectTimeout((int) MIN_TIMEOUT.toMillis())
-                .setKeepAliveTimeout(3)
-                .setMaxHeaderSize(32 << 10);
-        if (caFile != null) {
-            options.setTrustOptions(new PemTrustOptions().addCertPath(caFile.toString()));
-        }
-        client = vertx.httpClientBuilder()
-                .with(options)
-                .with(new PoolOptions().setHttp1MaxSize(8).setMaxWaitQueueSize(16))
-                // The call reports a broken connection; without a handler, Vert.x would log it too.
-                .withConnectHandler(connection -> connection.exceptionHandler(reported -> {}))
-                .build();
+        client = HttpClients.create(vertx, MIN_TIMEOUT, CONNECTIONS, MAX_QUEUED, caFile);
     }
 
     /**
@@ -52,11 +38,7 @@ public final class JsonListClient {
      */
     public Future<JsonItems> get(String url, Map<String, String> headers, @Nullable String field) {
         Duration allowed = timeout;
-        return Future.succeededFuture()
-                .compose(begun -> attempt(url, headers, field, allowed))
-                .recover(cause -> cause instanceof HttpClosedException
-                        ? attempt(url, headers, field, allowed)
-                        : Future.failedFuture(cause))
+        return HttpClients.retryIfClosed(() -> attempt(url, headers, field, allowed))
                 .onSuccess(answered -> timeout = MIN_TIMEOUT)
                 .recover(cause -> {
                     if (!(cause instanceof TimeoutException)) {
@@ -73,7 +55,7 @@ public final class JsonListClient {
                 .setAbsoluteURI(url)
                 .setConnectTimeout(MIN_TIMEOUT.toMillis())
                 .putHeader("Accept", "application/json")
-                .putHeader("User-Agent", "feedgate");
+                .putHeader("User-Agent", HttpClients.USER_AGENT);
         headers.forEach(options::putHeader);
         return client.request(options)
                 .compose(request -> request.send()

@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -27,19 +26,7 @@ class EventSourceLibraryTest {
 
     @Test
     void theyMissNothingOverABrokenConnectionAndARefusal() throws IOException {
-        FileUtils.copyDirectory(
-                Path.of("src/test/eventsource").toFile(),
-                scratch.toFile(),
-                file -> !file.getName().equals("node_modules"));
-        Tools.run(
-                scratch,
-                "npm",
-                "ci",
-                "--prefer-offline",
-                "--ignore-scripts",
-                "--no-audit",
-                "--no-fund",
-                "--no-update-notifier");
+        Tools.installNpmProject(Path.of("src/test/eventsource"), scratch);
         try (TestPod pod = TestPod.onNewDatabase()
                         .with("waiting.maxPerPrincipal", 2)
                         .start();

@@ -18,7 +18,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -31,17 +30,7 @@ class LoadTestFilesTest {
 
     @Test
     void theScriptsFitTheTypesOfK6() throws IOException {
-        FileUtils.copyDirectory(
-                SCRIPTS.toFile(), scratch.toFile(), file -> !file.getName().equals("node_modules"));
-        Tools.run(
-                scratch,
-                "npm",
-                "ci",
-                "--prefer-offline",
-                "--ignore-scripts",
-                "--no-audit",
-                "--no-fund",
-                "--no-update-notifier");
+        Tools.installNpmProject(SCRIPTS, scratch);
 
         String checked = Tools.run(scratch, "node", "node_modules/typescript/bin/tsc", "--listFiles");
 

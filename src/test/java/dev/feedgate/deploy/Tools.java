@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.opentest4j.TestAbortedException;
 
 /** Other people's programs, which a machine may lack. */
@@ -49,6 +50,21 @@ final class Tools {
     /** The output of a program that has to succeed. */
     static String run(Path folder, String name, String... arguments) throws IOException {
         return outputOf(start(folder, command(name, arguments)));
+    }
+
+    /** Copies an npm project, and installs in the copy what its lock file names. */
+    static void installNpmProject(Path project, Path copy) throws IOException {
+        FileUtils.copyDirectory(
+                project.toFile(), copy.toFile(), file -> !file.getName().equals("node_modules"));
+        run(
+                copy,
+                "npm",
+                "ci",
+                "--prefer-offline",
+                "--ignore-scripts",
+                "--no-audit",
+                "--no-fund",
+                "--no-update-notifier");
     }
 
     static String outputOf(Program program) {

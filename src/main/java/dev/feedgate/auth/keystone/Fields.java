@@ -65,7 +65,7 @@ final class Fields {
     static Instant time(JsonNode body, String pointer) {
         String text = name(body, pointer);
         try {
-            return Times.parse(pointer, text.matches(".*T[\\d:.]+") ? text + "Z" : text);
+            return Times.parseAsUtc(pointer, text);
         } catch (Refusal e) {
             throw new RemoteFailure("its answer has no time at " + pointer);
         }

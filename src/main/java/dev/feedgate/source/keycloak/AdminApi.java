@@ -1,6 +1,6 @@
 package dev.feedgate.source.keycloak;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.feedgate.remote.Urls.encoded;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -13,7 +13,6 @@ import dev.feedgate.remote.JsonListClient;
 import dev.feedgate.remote.RemoteFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import java.net.URLEncoder;
 import java.text.ParseException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,10 +40,6 @@ final class AdminApi {
         lists = new JsonListClient(vertx, settings.caFile());
         realmUrl = settings.url() + "/realms/" + encoded(settings.realm());
         adminUrl = settings.url() + "/admin/realms/" + encoded(settings.realm()) + "/";
-    }
-
-    static String encoded(String text) {
-        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 
     Future<JsonClient.Answer> get(String path) {

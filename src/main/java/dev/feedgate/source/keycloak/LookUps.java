@@ -1,6 +1,6 @@
 package dev.feedgate.source.keycloak;
 
-import static dev.feedgate.source.keycloak.AdminApi.encoded;
+import static dev.feedgate.remote.Urls.encoded;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.feedgate.source.Change;

@@ -1,6 +1,6 @@
 package dev.feedgate.source.keystone;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.feedgate.remote.Urls.encoded;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.feedgate.auth.keystone.ServiceToken;
@@ -11,7 +11,6 @@ import dev.feedgate.remote.JsonListClient;
 import dev.feedgate.remote.RemoteFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import java.net.URLEncoder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Map;
@@ -82,9 +81,5 @@ final class IdentityApi {
 
     private String url(String path) {
         return settings.url() + "/v3/" + path;
-    }
-
-    private static String encoded(String text) {
-        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 }

@@ -22,7 +22,7 @@ final class KeystoneEvents {
     static Instant time(JsonNode event, String field) {
         String text = required(event, field);
         try {
-            return Times.parse(field, text.matches(".{16,}([Zz]|[+-][\\d:]+)") ? text : text + "Z");
+            return Times.parseAsUtc(field, text);
         } catch (Refusal malformed) {
             throw new UnreadableEvent("its " + field + " is not a time");
         }

@@ -86,11 +86,6 @@ public final class Connector {
         };
     }
 
-    /** A pool of one on the host that answered last. */
-    public Pool newPool(SslMode mode) {
-        return newPool(hosts.get(0), mode);
-    }
-
     /** A pool of one: unlike a bare connection it takes socket options, and can be closed while it connects. */
     Pool newPool(Host host, SslMode mode) {
         return PgBuilder.pool()
