@@ -45,12 +45,22 @@ public final class Store {
 
     private final Vertx vertx;
     private final EventBus bus;
-    private final LogView view = new LogView();
+    private final LogView view;
     private volatile Writer writer = (entries, answer) -> answer.fail(LogView.unavailable());
 
     public Store(Vertx vertx) {
+        this(vertx, vertx.eventBus().registerCodec(new ByReference()), new LogView());
+    }
+
+    private Store(Vertx vertx, EventBus bus, LogView view) {
         this.vertx = vertx;
-        bus = vertx.eventBus().registerCodec(new ByReference());
+        this.bus = bus;
+        this.view = view;
+    }
+
+    /** The same log, for a user who must not add to it: every {@link #append} fails with a 503. */
+    public Store withoutWriter() {
+        return new Store(vertx, bus, view);
     }
 
     public LogView view() {

@@ -24,11 +24,21 @@ import org.jspecify.annotations.Nullable;
 final class Script {
     private static final int MAX_TENANTS = 200;
     private static final int JWTS = 40;
+    private static final String HOST = "Host: warm-up.example.com:8080\r\n";
     private static final List<String> ACCEPTS = List.of(
             "Accept: application/atom+xml\r\n",
             "Accept: application/vnd.rackspace.atom+json\r\n",
             "Accept: */*\r\n",
             "");
+
+    private static final String ENTRY = """
+            <entry xmlns="http://www.w3.org/2005/Atom"><content type="application/xml">
+              <event xmlns="http://docs.rackspace.com/core/event" id="%s" version="1" type="DELETE"
+                     resourceId="warm-up" eventTime="2020-01-01T00:00:00Z" region="ORD">
+                <product xmlns="http://docs.rackspace.com/event/identity/token" serviceCode="CloudIdentity"
+                         version="1" resourceType="TOKEN" tenants="warm-up"/>
+              </event>
+            </content></entry>""";
 
     /** A reader of one feed, who remembers its last answer. */
     static final class Reader {
@@ -49,13 +59,14 @@ final class Script {
         }
     }
 
-    /** @param reader null for a check */
+    /** @param reader null for a check or a publish */
     record Request(String text, @Nullable Reader reader) {}
 
     private final SplittableRandom random = new SplittableRandom();
     private final List<Reader> readers = new ArrayList<>();
     private final List<String> jwts = new ArrayList<>();
     private final JsonArray tokens = new JsonArray();
+    private final String publisher = UUID.randomUUID().toString();
     private final JsonObject settings;
 
     /**
@@ -66,10 +77,14 @@ final class Script {
         addReader(Feed.WHOLE, "cloudfeeds:service-observer");
         Stream.concat(tenants.stream().limit(MAX_TENANTS), Stream.of("warm-up"))
                 .forEach(tenant -> addReader(new Feed(tenant), "cloudfeeds:observer"));
+        tokens.add(JsonObject.of("name", "warm-up", "token", publisher, "roles", List.of("cloudfeeds:service-admin")));
         JsonObject auth = JsonObject.of("tokens", tokens);
         JsonObject unlimited = JsonObject.of("perSecond", 1_000_000, "burst", 1_000_000);
-        settings =
-                JsonObject.of("auth", auth, "limits", JsonObject.of("tenantRead", unlimited, "serviceRead", unlimited));
+        settings = JsonObject.of(
+                "auth",
+                auth,
+                "limits",
+                JsonObject.of("tenantRead", unlimited, "serviceRead", unlimited, "publish", unlimited));
         if (keyFile != null) {
             MadeUpIssuer issuer = new MadeUpIssuer();
             // With room for only some of the tokens, the others are verified again and again.
@@ -102,6 +117,9 @@ final class Script {
     }
 
     Request next() {
+        if (random.nextInt(100) == 0) {
+            return new Request(publish(), null);
+        }
         if (!jwts.isEmpty() && random.nextInt(3) == 0) {
             String jwt = jwts.get(random.nextInt(random.nextInt(8) == 0 ? JWTS : JWTS / 4));
             return new Request(get("/identity/check/warm-up", "Authorization: Bearer " + jwt + "\r\n"), null);
@@ -113,6 +131,13 @@ final class Script {
             headers += "If-None-Match: " + reader.etag + "\r\n";
         }
         return new Request(get(reader.path + query(reader), headers), reader);
+    }
+
+    /** It is read and then refused. Otherwise the first real one would undo much of what reads share with it. */
+    private String publish() {
+        String entry = ENTRY.formatted(UUID.randomUUID());
+        return "POST " + Links.FEED_PATH + " HTTP/1.1\r\n" + HOST + "X-Auth-Token: " + publisher
+                + "\r\nContent-Type: application/atom+xml\r\nContent-Length: " + entry.length() + "\r\n\r\n" + entry;
     }
 
     /** A new limit misses the page cache, and a page from before the pod's start is a query. */
@@ -135,7 +160,7 @@ final class Script {
             case 2 -> "User-Agent: feedgate\r\nConnection: keep-alive\r\n";
             default -> "";
         };
-        return "GET " + target + " HTTP/1.1\r\nHost: warm-up.example.com:8080\r\n" + headers + optional + "\r\n";
+        return "GET " + target + " HTTP/1.1\r\n" + HOST + headers + optional + "\r\n";
     }
 
     private void addReader(Feed feed, String role) {

@@ -43,10 +43,10 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * Sends a starting pod reads and checks until the JVM has compiled their paths, or {@code http.warmUp} is over.
+ * Sends a starting pod requests until the JVM has compiled their paths, or {@code http.warmUp} is over.
  *
  * <p>They come through the real port, and are known by the address of the pod's own sockets. A second {@link Pod}
- * answers them, with its own tokens, cache, limits and metrics, and only reads the store. So they leave no trace, and no
+ * answers them, with its own tokens, cache, limits and metrics, and cannot write to the store. So they leave no trace, and no
  * other client can use those tokens. A warm-up that fails only ends early.
  */
 public final class WarmUp {
@@ -134,7 +134,7 @@ public final class WarmUp {
         return new Pod(
                 vertx,
                 made.withHttp(settings.http()),
-                store,
+                store.withoutWriter(),
                 new Authenticator(vertx, made.auth(), store.view(), metrics),
                 new RateLimiter(made.limits(), Ticker.systemTicker(), metrics),
                 metrics);
