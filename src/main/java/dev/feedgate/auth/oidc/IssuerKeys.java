@@ -1,7 +1,6 @@
 package dev.feedgate.auth.oidc;
 
 import dev.feedgate.config.IssuerSettings;
-import dev.feedgate.feed.Refusal;
 import dev.feedgate.observe.OutageLog;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -12,13 +11,19 @@ import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** An issuer's current keys, which go on working while it is away. Any thread may use them. */
+/**
+ * Keeps an issuer's keys up to date. Any thread may call it.
+ *
+ * <p>Only a successful fetch replaces the keys, so known keys go on working while the issuer is away. One fetch runs
+ * at a time, and tokens can cause at most one in ten seconds.
+ */
 final class IssuerKeys {
     private static final Duration REFRESH_EVERY = Duration.ofMinutes(10);
 
-    /** Anyone can send an unknown key id, so that causes a fetch only this often. */
+    /** Anyone can send a token that no known key signed, so such tokens cause a fetch only this often. */
     private static final Duration MIN_INTERVAL = Duration.ofSeconds(10);
 
     private final Vertx vertx;
@@ -32,6 +37,9 @@ final class IssuerKeys {
 
     /** The latest fetch, and whether it worked. */
     private CompletableFuture<Boolean> fetch = CompletableFuture.completedFuture(false);
+
+    /** The fetch that will begin next, if a caller is waiting for it. */
+    private @Nullable CompletableFuture<Boolean> awaited;
 
     private long fetchedAt = System.nanoTime() - MIN_INTERVAL.toNanos();
     private long timer = -1;
@@ -54,15 +62,28 @@ final class IssuerKeys {
     }
 
     /**
-     * Fetches the keys unless that was done just now. Completes on the caller's context, or fails with a 503 if the
-     * latest fetch did not work, since the issuer may then have keys that the pod cannot know.
+     * Fetches the keys, unless a fetch began within the last ten seconds. The future completes on the caller's context,
+     * and tells whether the latest fetch worked. If it failed, the issuer may have keys that the pod does not know.
      */
-    Future<Void> refresh() {
-        return Future.fromCompletionStage(fetchIfOlderThan(MIN_INTERVAL), vertx.getOrCreateContext())
-                .compose(worked -> worked
-                        ? Future.succeededFuture()
-                        : Future.failedFuture(
-                                Refusal.unavailable("the token's key is unknown, and its issuer cannot be reached")));
+    Future<Boolean> refresh() {
+        return onCallersContext(fetchIfOlderThan(MIN_INTERVAL));
+    }
+
+    /**
+     * Like {@link #refresh}, but if the latest fetch began before the given time, waits until another is allowed.
+     *
+     * @param time a value of {@link System#nanoTime}
+     */
+    synchronized Future<Boolean> fetchBegunAfter(long time) {
+        CompletableFuture<Boolean> latest = fetchIfOlderThan(MIN_INTERVAL);
+        if (fetchedAt - time >= 0) {
+            return onCallersContext(latest);
+        }
+        if (awaited == null) {
+            awaited = new CompletableFuture<>();
+            scheduleFetch(millisUntilAllowed());
+        }
+        return onCallersContext(awaited);
     }
 
     void fetchNow() {
@@ -72,17 +93,15 @@ final class IssuerKeys {
     private synchronized CompletableFuture<Boolean> fetchIfOlderThan(Duration age) {
         if (fetch.isDone() && System.nanoTime() - fetchedAt >= age.toNanos()) {
             fetchedAt = System.nanoTime();
-            CompletableFuture<Boolean> begun = new CompletableFuture<>();
+            CompletableFuture<Boolean> begun = awaited == null ? new CompletableFuture<>() : awaited;
+            awaited = null;
             fetch = begun;
-            context.runOnContext(there -> source.fetch().onComplete(outcome -> {
-                take(outcome);
-                begun.complete(outcome.succeeded());
-            }));
+            context.runOnContext(there -> source.fetch().onComplete(outcome -> finish(begun, outcome)));
         }
         return fetch;
     }
 
-    private void take(AsyncResult<List<SigningKey>> outcome) {
+    private void finish(CompletableFuture<Boolean> finished, AsyncResult<List<SigningKey>> outcome) {
         long next;
         if (outcome.succeeded()) {
             replace(outcome.result());
@@ -96,8 +115,25 @@ final class IssuerKeys {
             next = retryMillis;
             retryMillis = Math.min(2 * retryMillis, MIN_INTERVAL.toMillis());
         }
+        finished.complete(outcome.succeeded());
+        scheduleFetch(next);
+    }
+
+    /** The fetch comes sooner if a caller is waiting for it. */
+    private synchronized void scheduleFetch(long millis) {
         vertx.cancelTimer(timer);
-        timer = vertx.setTimer(next, due -> fetchNow());
+        timer = vertx.setTimer(awaited == null ? millis : Math.min(millis, millisUntilAllowed()), due -> fetchNow());
+    }
+
+    private long millisUntilAllowed() {
+        return Math.max(
+                1, MIN_INTERVAL.minusNanos(System.nanoTime() - fetchedAt).toMillis());
+    }
+
+    private Future<Boolean> onCallersContext(CompletableFuture<Boolean> outcome) {
+        return outcome.isDone()
+                ? Future.succeededFuture(outcome.join())
+                : Future.fromCompletionStage(outcome, vertx.getOrCreateContext());
     }
 
     /** A key that stays keeps its object, so the tokens that it has verified stay verified. */

@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.feedgate.config.IssuerSettings;
-import dev.feedgate.feed.Text;
 import dev.feedgate.remote.JsonClient;
 import dev.feedgate.remote.RemoteFailure;
 import io.vertx.core.Future;
@@ -27,11 +26,13 @@ public final class KeySource {
     private final Vertx vertx;
     private final IssuerSettings settings;
     private final JsonClient client;
+    private final Discovery discovery;
 
     KeySource(Vertx vertx, IssuerSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
         this.client = new JsonClient(vertx, LIMITS, settings.caFile());
+        this.discovery = new Discovery(vertx, settings);
     }
 
     /** Says how many keys the issuer has, or fails with why it has none. */
@@ -54,24 +55,7 @@ public final class KeySource {
     }
 
     private Future<String> keysUrl() {
-        if (settings.jwksUrl() != null) {
-            return Future.succeededFuture(settings.jwksUrl());
-        }
-        return get(settings.url().replaceFirst("/$", "") + "/.well-known/openid-configuration")
-                .map(discovery -> {
-                    String stated = discovery.path("issuer").asText();
-                    if (!stated.equals(settings.url())) {
-                        throw new RemoteFailure("its discovery document names the issuer " + Text.quoted(stated)
-                                + "; put that in url, and if the pod has to reach it by another address, set jwksUrl");
-                    }
-                    String url = discovery.path("jwks_uri").asText();
-                    if (!IssuerSettings.isHttpUrl(url)
-                            || (settings.url().startsWith("https:") && !url.startsWith("https:"))) {
-                        throw new RemoteFailure(
-                                "its discovery document has no jwks_uri that is as secure as its own URL; set jwksUrl");
-                    }
-                    return url;
-                });
+        return settings.jwksUrl() != null ? Future.succeededFuture(settings.jwksUrl()) : discovery.endpoint("jwks_uri");
     }
 
     private Future<JsonNode> get(String url) {
