@@ -98,7 +98,7 @@ sources: []                 # identity servers whose events become entries; see 
 # - name: shop              # in logs and metrics; its place is stored under it
 #   tenants: []             # whose feeds show all of its entries
 #   pollEvery: 1s
-#   keycloak:               # this, or keystone
+#   keycloak:               # this, or keystone, or backchannel
 #     url: https://sso.example.com
 #     realm: shop
 #     clientId: feedgate
@@ -109,6 +109,10 @@ sources: []                 # identity servers whose events become entries; see 
 #     caFile: ca.pem        # for amqps
 #     exchange: keystone    # Keystone's control_exchange
 #     topic: notifications
+#   backchannel:            # takes logout tokens at /identity/logout/NAME; has no pollEvery
+#     issuer: https://sso.example.com   # one of auth.issuers
+#     clients: [web]        # whose logout tokens count
+#     sessionsOnly: false   # true spares the user's other tokens when a logout names its session
 
 limits:
   tenantRead: {perSecond: 50, burst: 100}     # requests of each tenant reader, over all pods

@@ -32,7 +32,9 @@ class ArchitectureTest {
             cli
             warmup
             client http source.keycloak source.keystone
-            http.read http.publish http.check source
+            http.read http.publish http.check
+            source.backchannel
+            source
             http.exchange
             auth limit page
             auth.keystone auth.oidc

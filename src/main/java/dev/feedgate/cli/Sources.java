@@ -14,6 +14,7 @@ import dev.feedgate.source.keystone.KeystoneSource;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param keystoneToken null if there is no {@code auth.keystone}
  */
 record Sources(Vertx vertx, Settings settings, @Nullable ServiceToken keystoneToken) {
-    /** For use outside a pod. */
+    /** Builds the sources for a command that runs no pod, and so has no service token to share. */
     static Sources apart(Vertx vertx, Settings settings) {
         KeystoneSettings keystone = settings.auth().keystone();
         return new Sources(
@@ -34,12 +35,19 @@ record Sources(Vertx vertx, Settings settings, @Nullable ServiceToken keystoneTo
                         : new KeystoneClient(vertx, keystone, new SimpleMeterRegistry()).serviceToken());
     }
 
-    /** Any thread may call it. */
+    /** Tries a source's server. Any thread may call this method. */
     Future<Source.Findings> inspect(SourceSettings source) {
+        if (source.server() instanceof SourceSettings.Backchannel backchannel) {
+            // There is no server to call, and the issuer's keys are tried with the issuer.
+            String summary = "it takes logout tokens at /identity/logout/" + source.name() + "; register that URL with "
+                    + String.join(", ", backchannel.clients());
+            return Future.succeededFuture(new Source.Findings(summary, List.of(), List.of()));
+        }
         return Future.fromCompletionStage(CompletableFuture.allOf(), vertx.getOrCreateContext())
                 .compose(onEventLoop -> create(source).inspect());
     }
 
+    /** @param source a source that is {@linkplain SourceSettings#isPolled polled} */
     Source create(SourceSettings source) {
         if (source.server() instanceof SourceSettings.Keycloak keycloak) {
             return new KeycloakSource(

@@ -3,6 +3,7 @@ package dev.feedgate.source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.feedgate.config.FeedSettings;
 import dev.feedgate.config.SourceSettings;
 import dev.feedgate.feed.Element;
 import dev.feedgate.feed.Entry;
@@ -14,15 +15,18 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a source's changes as entries, and holds them to the rules for any publisher's. */
-final class SourceEntries {
-    /** A little less than the rules allow. A later time is brought back to this, since a refusal would revoke nothing. */
+/** Writes a source's changes as entries, which have to meet the same rules as any publisher's. It is thread-safe. */
+public final class SourceEntries {
+    /** Slightly less than the rules allow. A later time is cut back to this limit, since a refused entry revokes nothing. */
     private static final Duration MAX_AHEAD = Duration.ofMinutes(10).minusSeconds(1);
 
     private static final String IDENTITY = "http://docs.rackspace.com/event/identity/";
@@ -33,24 +37,46 @@ final class SourceEntries {
     private final EntryRules rules;
     private final Clock clock;
 
+    public SourceEntries(SourceSettings source, FeedSettings feed) {
+        this(source, new EntryRules(feed.messageTypes(), feed.listedTenants(), Clock.systemUTC()), Clock.systemUTC());
+    }
+
     SourceEntries(SourceSettings source, EntryRules rules, Clock clock) {
         this.source = source;
         this.rules = rules;
         this.clock = clock;
     }
 
-    /** A stored format: with other ids, a release would repeat what the one before it read last. */
-    EntryId id(String eventKey, String member) {
+    /**
+     * The id of an event's entry. This is a stored format: a release with other ids would publish again the events that
+     * the release before it read last.
+     *
+     * @param part what tells the entry from the event's other entries; empty for the event's main entry
+     */
+    public EntryId id(String eventKey, String part) {
         return new EntryId(UUID.nameUUIDFromBytes(
-                String.join("\n", source.name(), eventKey, member).getBytes(UTF_8)));
+                String.join("\n", source.name(), eventKey, part).getBytes(UTF_8)));
     }
 
-    /** Throws a {@link Refusal} if the change's id does not fit in an entry. A client or tenant that does not is left out. */
+    /** Throws a {@link Refusal} if the change's id does not fit in an entry. A client or tenant that does not fit is left out. */
     Entry entry(EntryId id, Instant time, Change change) {
         try {
             return checked(id, time, change);
         } catch (Refusal refused) {
             return checked(id, time, change.ofClient(null).inTenant(null));
+        }
+    }
+
+    /** Empty unless the entry holds each of the change's names unchanged, since another name revokes someone else. */
+    public Optional<Entry> exactEntry(EntryId id, Instant time, Change change) {
+        if (!Stream.of(change.id(), change.client(), change.issuer())
+                .allMatch(name -> name == null || Text.trim(name).equals(name))) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(checked(id, time, change));
+        } catch (Refusal refused) {
+            return Optional.empty();
         }
     }
 
@@ -72,11 +98,22 @@ final class SourceEntries {
                         "tenantId", change.tenant()),
                 List.of(message.product()),
                 "");
-        List<Element> parts = List.of(
-                Element.atom("category", attributes("term", "source:" + source.name()), ""),
-                new Element(Element.ATOM, "content", Map.of(), List.of(event), ""));
+        List<Element> parts = new ArrayList<>();
+        categories(change).forEach(term -> parts.add(Element.atom("category", attributes("term", term), "")));
+        parts.add(Element.atom("summary", attributes("type", "text"), change.summary()));
+        parts.add(new Element(Element.ATOM, "content", Map.of(), List.of(event), ""));
         return rules.accept(new Element(Element.ATOM, "entry", Map.of(), parts, ""))
                 .alsoShownTo(source.tenants());
+    }
+
+    /** The owner's category only helps a search, so it is left out if it does not fit. */
+    private List<String> categories(Change change) {
+        String ofSource = "source:" + source.name();
+        String ofOwner = "user:" + change.owner();
+        boolean fits = change.owner() != null
+                && !change.owner().isEmpty()
+                && fitted(ofOwner).equals(ofOwner);
+        return fits ? List.of(ofSource, ofOwner) : List.of(ofSource);
     }
 
     private static Message message(Change change, String issuedBefore) {
@@ -121,7 +158,7 @@ final class SourceEntries {
         return new Element(namespace, "product", values, List.of(), "");
     }
 
-    /** Name, value, name, value. A null value is left out. */
+    /** Takes names and values in turn. An attribute whose value is null is left out. */
     private static Map<String, Element.Value> attributes(@Nullable String... pairs) {
         Map<String, Element.Value> values = new LinkedHashMap<>();
         for (int i = 0; i < pairs.length; i += 2) {

@@ -1,15 +1,12 @@
 package dev.feedgate.source;
 
-import dev.feedgate.config.FeedSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.SourceSettings;
-import dev.feedgate.feed.EntryRules;
 import dev.feedgate.store.LogChange;
 import dev.feedgate.store.Store;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -37,7 +34,10 @@ public final class SourceVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        runners = settings.sources().stream().map(this::runner).toList();
+        runners = settings.sources().stream()
+                .filter(SourceSettings::isPolled)
+                .map(this::runner)
+                .toList();
         // After a failover the log may lack the last entries, and then the stored place is from before them too.
         store.onChange(change -> {
             if (change instanceof LogChange.Interrupted) {
@@ -56,13 +56,10 @@ public final class SourceVerticle extends VerticleBase {
     }
 
     private SourceRunner runner(SourceSettings configured) {
-        FeedSettings feed = settings.feed();
-        Clock clock = Clock.systemUTC();
-        EntryRules rules = new EntryRules(feed.messageTypes(), feed.listedTenants(), clock);
         Source source = sources.apply(configured);
         SourceMetrics metrics = new SourceMetrics(configured.name(), source.channels(), registry);
         ChangeStore changes = new ChangeStore(
-                store, new SourceEntries(configured, rules, clock), new UserNames(vertx, source), metrics);
+                store, new SourceEntries(configured, settings.feed()), new UserNames(vertx, source), metrics);
         return new SourceRunner(
                 vertx, store, configured, source, lookBack(settings), new Translator(changes, metrics), metrics);
     }

@@ -16,6 +16,7 @@ public final class LogView {
     /** How long a request waits for a view that is not fresh. */
     private static final long WAIT_MILLIS = 1000;
 
+    private final SourceLags sourceLags = new SourceLags();
     private volatile History history = new History(0, 0, 0);
     private volatile @Nullable RevocationIndex revocations;
     private volatile boolean connected;
@@ -25,6 +26,10 @@ public final class LogView {
 
     public History history() {
         return history;
+    }
+
+    public SourceLags sourceLags() {
+        return sourceLags;
     }
 
     /** Null until they are loaded, and on a pod with no issuers. Ask how recent the view is first. */

@@ -56,6 +56,10 @@ public final class SourceTable {
         this.pool = pool;
     }
 
+    public SourceEntryTable entries() {
+        return new SourceEntryTable(pool);
+    }
+
     /** Takes the lease unless another pod has it. The origin counts only for a source that is new. */
     public Future<State> take(Lease lease, Duration time, Instant origin) {
         Tuple arguments =

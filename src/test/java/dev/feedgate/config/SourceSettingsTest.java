@@ -53,8 +53,12 @@ class SourceSettingsTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
-            {name: a}                                                              | keycloak or keystone is required
-            {name: a, keystone: {}, keycloak: {REALM, clientSecret: hunter2}}      | and not both
+            {name: a}                                                              | keystone or backchannel is required
+            {name: a, keystone: {}, keycloak: {REALM, clientSecret: hunter2}}      | only one of them
+            {name: a, backchannel: {clients: [web]}}                               | backchannel.issuer is required
+            {name: a, backchannel: {issuer: 'https://sso', clients: []}}           | at least one client
+            {name: a, backchannel: {issuer: 'https://sso', clients: [web]}}        | one of auth.issuers
+            {name: a, pollEvery: 1s, backchannel: {issuer: i, clients: [web]}}     | is not polled
             {name: a b, keystone: {}}                                              | sources.0.name must be
             {name: a, keystone: {}}, {name: a, keystone: {}}                       | two with the name 'a'
             {name: a, keycloak: {REALM}}                                           | or clientSecretFile is required

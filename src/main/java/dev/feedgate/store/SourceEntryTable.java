@@ -1,0 +1,101 @@
+package dev.feedgate.store;
+
+import static java.util.stream.Collectors.toUnmodifiableSet;
+
+import dev.feedgate.feed.EntryId;
+import dev.feedgate.store.postgres.ConnectionPool;
+import io.vertx.core.Future;
+import io.vertx.core.json.JsonObject;
+import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/**
+ * Remembers which entries a source has published, for as long as it could read their events again. The log refuses a
+ * second entry with the same id only until retention removes the first, and an event can be read again later than that.
+ *
+ * <p>An id is {@linkplain #announce announced} before its entry is appended, and {@linkplain #confirm confirmed} once
+ * the entry is found in the log. Only a confirmed id keeps an event out, so a crash between the two steps loses no
+ * event. Every pod that has the source confirms all the time, so a crash does not leave an entry to expire unconfirmed.
+ */
+public final class SourceEntryTable {
+    /** How far a list's place must be past an event before it is forgotten. A pod that was frozen may still hold it. */
+    private static final Duration KEPT_BEHIND_PLACE = Duration.ofHours(1);
+
+    /** A position above removed_through whose entry is missing belongs to a log that has been restored since. */
+    private static final String ANNOUNCE = """
+            WITH announced AS (
+                INSERT INTO source_entry (id, source, list, seen)
+                SELECT id, $1, list, seen FROM unnest($2::uuid[], $3::text[], $4::bigint[]) AS sent (id, list, seen)
+                ORDER BY id ON CONFLICT DO NOTHING)
+            SELECT ARRAY(SELECT id FROM entry WHERE id = ANY ($2)
+                         UNION ALL
+                         SELECT id FROM source_entry
+                         WHERE id = ANY ($2) AND position <= (SELECT removed_through FROM log_head WHERE singleton))""";
+
+    /** Rows that another pod is changing are skipped, here and below, so that pods never wait for each other. */
+    private static final String CONFIRM = """
+            UPDATE source_entry SET position = (SELECT position FROM entry WHERE entry.id = source_entry.id)
+            WHERE id = ANY (ARRAY(
+                SELECT id FROM source_entry AS announced
+                WHERE source = $1 AND position IS NULL AND (SELECT true FROM entry WHERE entry.id = announced.id)
+                FOR UPDATE SKIP LOCKED))""";
+
+    private static final String FORGET = """
+            DELETE FROM source_entry WHERE id = ANY (ARRAY(
+                SELECT passed.id FROM jsonb_each_text($2::jsonb) AS place, LATERAL (
+                    SELECT id FROM source_entry WHERE source = $1 AND list = place.key AND seen < place.value::bigint
+                    ORDER BY seen LIMIT 5000 FOR UPDATE SKIP LOCKED) AS passed))""";
+
+    /**
+     * An entry that is about to be appended.
+     *
+     * @param list the server's list that has its event
+     * @param time its event's time
+     */
+    public record Announcement(EntryId id, String list, Instant time) {}
+
+    private final ConnectionPool pool;
+
+    SourceEntryTable(ConnectionPool pool) {
+        this.pool = pool;
+    }
+
+    /** Notes the entries, and returns the ids of those that were published before and must not be appended. */
+    public Future<Set<EntryId>> announce(String source, List<Announcement> entries) {
+        long now = System.currentTimeMillis();
+        Tuple arguments = Tuple.tuple()
+                .addString(source)
+                .addArrayOfUUID(entries.stream().map(entry -> entry.id().uuid()).toArray(UUID[]::new))
+                .addArrayOfString(entries.stream().map(Announcement::list).toArray(String[]::new))
+                .addArrayOfLong(entries.stream()
+                        .map(entry -> Math.max(now, entry.time().toEpochMilli()))
+                        .toArray(Long[]::new));
+        return pool.run(ANNOUNCE, arguments)
+                .map(rows -> Stream.of(rows.iterator().next().getArrayOfUUIDs(0))
+                        .map(EntryId::new)
+                        .collect(toUnmodifiableSet()));
+    }
+
+    /** Marks as published each announced entry of the source that the log holds. */
+    public Future<Void> confirm(String source) {
+        return pool.run(CONFIRM, Tuple.of(source)).mapEmpty();
+    }
+
+    /**
+     * Forgets some of the entries whose events will not be read again.
+     *
+     * @param place for each list, the stored time that it is read from
+     */
+    public Future<Void> forget(String source, Map<String, Instant> place) {
+        JsonObject before = new JsonObject();
+        place.forEach(
+                (list, time) -> before.put(list, time.minus(KEPT_BEHIND_PLACE).toEpochMilli()));
+        return pool.run(FORGET, Tuple.of(source, before)).mapEmpty();
+    }
+}
