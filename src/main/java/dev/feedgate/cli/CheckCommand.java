@@ -67,7 +67,12 @@ final class CheckCommand implements Callable<Integer> {
                     .issuers()
                     .forEach(issuer -> check(
                             "issuer " + issuer.url(),
-                            () -> KeySource.probe(vertx, issuer).await()));
+                            () -> KeySource.probe(
+                                            vertx,
+                                            issuer,
+                                            warning -> terminal.tell(
+                                                    "warning: the issuer " + issuer.url() + ": " + warning))
+                                    .await()));
             Sources sources = Sources.apart(vertx, settings);
             settings.sources().forEach(source -> check("source " + source.name(), () -> source(sources, source)));
         } finally {

@@ -14,6 +14,7 @@ import dev.feedgate.limit.RateLimiter;
 import dev.feedgate.limit.RateLimiterVerticle;
 import dev.feedgate.observe.Metrics;
 import dev.feedgate.observe.OutageLog;
+import dev.feedgate.remote.NameLookups;
 import dev.feedgate.source.SourceVerticle;
 import dev.feedgate.store.EmbeddedDatabase;
 import dev.feedgate.store.Store;
@@ -64,6 +65,7 @@ public final class Gateway implements AutoCloseable {
                 .with(new VertxOptions()
                         .setEventLoopPoolSize(cores() + 4)
                         .setWorkerPoolSize(2)
+                        .setAddressResolverOptions(NameLookups.options())
                         .setFileSystemOptions(new FileSystemOptions()
                                 .setClassPathResolvingEnabled(false)
                                 .setFileCachingEnabled(false)))

@@ -12,7 +12,17 @@ import org.jspecify.annotations.Nullable;
 /** The {@code FEEDGATE_} variables. It remembers which were asked for, so it can tell which name no setting. */
 final class Environment {
     private static final String PREFIX = "FEEDGATE_";
-    private static final Set<String> OF_COMMANDS = Set.of("FEEDGATE_TOKEN");
+
+    /** The variables that the commands and the k6 scripts read. They name no setting, and are no mistake. */
+    private static final Set<String> OF_COMMANDS = Set.of(
+            "FEEDGATE_TOKEN",
+            "FEEDGATE_CHECK_TOKENS",
+            "FEEDGATE_CHECK_TOKENS_FILE",
+            "FEEDGATE_CHECK_URL",
+            "FEEDGATE_PUBLISHER_TOKEN",
+            "FEEDGATE_READER_TOKEN",
+            "FEEDGATE_TENANT_TOKENS",
+            "FEEDGATE_URL");
 
     /** The ends of the variables that Kubernetes sets for every Service. */
     private static final Pattern SERVICE_LINK =

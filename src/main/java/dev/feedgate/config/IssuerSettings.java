@@ -1,7 +1,5 @@
 package dev.feedgate.config;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -47,8 +45,8 @@ public record IssuerSettings(
         if (jwksUrl != null && !isHttpUrl(jwksUrl)) {
             throw issuer.bad("jwksUrl", "must be an http or https URL with no user or fragment");
         }
-        if (jwksFile != null && !holdsKeys(jwksFile)) {
-            throw issuer.mustBe("jwksFile", "a JSON Web Key Set, such as {\"keys\": [...]}");
+        if (jwksFile != null) {
+            requireKeySet(issuer, jwksFile);
         }
         if (jwksUrl == null && jwksFile == null && !isHttpUrl(url)) {
             throw issuer.bad("url", "must be an http or https URL, unless jwksUrl or jwksFile gives the keys");
@@ -90,11 +88,12 @@ public record IssuerSettings(
         return attributes;
     }
 
-    private static boolean holdsKeys(Path file) {
+    private static void requireKeySet(Section issuer, Path file) {
         try {
-            return new ObjectMapper().readTree(file.toFile()).path("keys").isArray();
-        } catch (IOException unreadable) {
-            return false;
+            KeySetFile.read(file);
+        } catch (StartupException unusable) {
+            throw issuer.bad(
+                    "jwksFile", "must be a JSON Web Key Set, such as {\"keys\": [...]}, but " + unusable.getMessage());
         }
     }
 }

@@ -23,6 +23,7 @@ public record KeystoneSettings(
         int cacheSize,
         Duration timeout,
         int maxPending) {
+    private static final int MAX_CA_BYTES = 4 << 20;
 
     public enum Version {
         V3,
@@ -50,14 +51,15 @@ public record KeystoneSettings(
     static @Nullable Path caFile(Section keystone) {
         Path file = keystone.readableFile("caFile");
         if (file != null && !holdsCertificate(file)) {
-            throw keystone.mustBe("caFile", "a PEM file of certificates");
+            throw keystone.mustBe("caFile", "a PEM file of certificates, of at most 4 MiB");
         }
         return file;
     }
 
     private static boolean holdsCertificate(Path file) {
         try {
-            return Files.readString(file, ISO_8859_1).contains("-----BEGIN CERTIFICATE-----");
+            return Files.size(file) <= MAX_CA_BYTES
+                    && Files.readString(file, ISO_8859_1).contains("-----BEGIN CERTIFICATE-----");
         } catch (IOException unreadable) {
             return false;
         }

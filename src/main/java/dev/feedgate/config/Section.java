@@ -53,7 +53,18 @@ final class Section {
     }
 
     static <T> T read(JsonNode root, Map<String, String> environment, Function<Section, T> reader) {
-        return new Section("", root, new Environment(environment), new LinkedHashSet<>()).with(reader);
+        try {
+            return new Section("", root, new Environment(environment), new LinkedHashSet<>()).with(reader);
+        } catch (StartupException refusal) {
+            // A key with an invisible character is not found, so the refusal may blame a setting that looks present.
+            String message = String.valueOf(refusal.getMessage());
+            throw message.contains("invisible character")
+                    ? refusal
+                    : new StartupException(message
+                            + Slips.inKeys(root, "")
+                                    .map(slip -> "; also, " + slip)
+                                    .orElse(""));
+        }
     }
 
     <T> T section(String key, Function<Section, T> reader) {
@@ -73,7 +84,7 @@ final class Section {
         String override = override(key);
         JsonNode list = override == null ? inFile(key) : Yaml.parse(variable(pathOf(key)), override);
         if (!list.isArray() && !list.isNull()) {
-            throw bad(key, "must be a list");
+            throw bad(key, "must be a list" + hint(Slips.inValue(list.asText()).orElse(null)));
         }
         List<T> items = new ArrayList<>();
         for (int i = 0; i < list.size() || environment.hasValuesUnder(pathOf(key) + "." + i); i++) {

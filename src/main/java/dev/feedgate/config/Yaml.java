@@ -63,15 +63,15 @@ final class Yaml {
             }
             return root;
         } catch (JsonProcessingException e) {
-            // The indented lines quote the file, and so perhaps a secret.
+            // The indented lines of the parser's message quote the file, which may hold secrets.
             String problem = e.getOriginalMessage()
                     .lines()
                     .filter(line -> !line.isBlank() && !line.startsWith(" "))
                     .collect(Collectors.joining(": "));
-            String where = e.getLocation() == null
-                    ? ""
-                    : " near line " + e.getLocation().getLineNr();
-            throw new StartupException(source + " is not valid YAML" + where + ": " + problem);
+            int line = e.getLocation() == null ? 0 : e.getLocation().getLineNr();
+            String where = line > 0 ? " near line " + line : "";
+            throw new StartupException(
+                    source + " is not valid YAML" + where + ": " + problem + Slips.nearLine(text, line));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

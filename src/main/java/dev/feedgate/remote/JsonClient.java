@@ -3,70 +3,72 @@ package dev.feedgate.remote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.feedgate.format.BoundedBody;
-import dev.feedgate.observe.OutageLog;
+import dev.feedgate.config.BoundedJson;
+import dev.feedgate.feed.Text;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.ext.web.client.HttpRequest;
-import io.vertx.ext.web.client.HttpResponse;
-import io.vertx.ext.web.client.WebClient;
-import io.vertx.ext.web.client.WebClientOptions;
-import io.vertx.ext.web.client.impl.ClientPhase;
-import io.vertx.ext.web.client.impl.WebClientInternal;
-import io.vertx.ext.web.codec.BodyCodec;
-import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Calls a server that answers in JSON. It is bounded in connections, time and size, and follows no redirect. */
+/**
+ * Calls a server that answers in JSON, within bounds on connections, time and memory. Any thread may call it.
+ *
+ * <p>A call succeeds with any status, so that the caller can explain a refusal. It fails with a {@link RemoteFailure}
+ * if no whole answer arrives, if the answer is a redirect, or if it claims success and is not JSON.
+ */
 public final class JsonClient {
-    private static final ObjectMapper JSON = new ObjectMapper();
-
     /**
      * @param timeout for a whole call
      * @param maxQueued how many calls may wait for a connection
      */
     public record Limits(Duration timeout, int connections, int maxQueued, int maxAnswerBytes) {}
 
-    /** @param body missing if the answer is not JSON */
+    /** @param body a missing node if the status is 204, or if it is an error and the answer is not JSON */
     public record Answer(int status, MultiMap headers, JsonNode body) {}
 
-    private final WebClient client;
-    private final Limits limits;
+    private final HttpCalls calls;
+    private final AnswerBodies bodies;
+    private final Duration timeout;
 
     /** @param caFile the PEM certificates to trust in place of the JVM's */
     public JsonClient(Vertx vertx, Limits limits, @Nullable Path caFile) {
-        this.limits = limits;
-        client = WebClient.wrap(
-                HttpClients.create(vertx, limits.timeout(), limits.connections(), limits.maxQueued(), caFile),
-                new WebClientOptions().setFollowRedirects(false).setUserAgent(HttpClients.USER_AGENT));
-        ((WebClientInternal) client).addInterceptor(call -> {
-            if (call.phase() == ClientPhase.RECEIVE_RESPONSE) {
-                limitTime(vertx, call.clientResponse());
+        this(vertx, limits, caFile, OutboundProxies.OF_PROCESS);
+    }
+
+    JsonClient(Vertx vertx, Limits limits, @Nullable Path caFile, OutboundProxies proxies) {
+        timeout = limits.timeout();
+        calls = new HttpCalls(vertx, timeout, limits.connections(), limits.maxQueued(), caFile, proxies);
+        bodies = new AnswerBodies(vertx, limits.maxAnswerBytes());
+    }
+
+    public Future<Answer> get(String url, Map<String, String> headers) {
+        return send(new HttpCalls.Call(url, headers, null));
+    }
+
+    /** Gets a public document. Any status but 200 is a failure too, and every failure names the URL. */
+    public Future<JsonNode> getDocument(String url) {
+        String shown = url.replaceFirst("\\?.*", "");
+        return get(url, Map.of()).transform(outcome -> {
+            if (outcome.failed()) {
+                throw new RemoteFailure(shown + ": " + outcome.cause().getMessage());
             }
-            call.next();
+            if (outcome.result().status() != 200) {
+                throw new RemoteFailure(shown + " answered " + outcome.result().status());
+            }
+            return Future.succeededFuture(outcome.result().body());
         });
     }
 
-    /** Succeeds with any status. With no whole answer it fails with a {@link RemoteFailure}, as the others do. */
-    public Future<Answer> get(String url, Map<String, String> headers) {
-        return send(url, headers, null, "");
-    }
-
     public Future<Answer> post(String url, Map<String, String> headers, JsonNode body) {
-        return send(url, headers, "application/json", body.toString());
+        return post(url, headers, "application/json", body.toString());
     }
 
     public Future<Answer> postForm(String url, Map<String, String> headers, Map<String, String> fields) {
@@ -74,53 +76,38 @@ public final class JsonClient {
                 .map(field ->
                         URLEncoder.encode(field.getKey(), UTF_8) + "=" + URLEncoder.encode(field.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
-        return send(url, headers, "application/x-www-form-urlencoded", form);
+        return post(url, headers, "application/x-www-form-urlencoded", form);
     }
 
-    private Future<Answer> send(String url, Map<String, String> headers, @Nullable String type, String body) {
-        return HttpClients.retryIfClosed(() -> attempt(url, headers, type, body))
-                .recover(cause -> Future.failedFuture(withoutSecrets(cause, url)));
+    private Future<Answer> post(String url, Map<String, String> headers, String type, String body) {
+        Map<String, String> withType = new HashMap<>(headers);
+        withType.put("Content-Type", type);
+        return send(new HttpCalls.Call(url, withType, body));
     }
 
-    private Future<Answer> attempt(String url, Map<String, String> headers, @Nullable String type, String body) {
-        long timeout = limits.timeout().toMillis();
-        BoundedBody received = new BoundedBody(
-                limits.maxAnswerBytes(),
-                () -> new RemoteFailure("its answer is larger than " + (limits.maxAnswerBytes() >> 10) + " KiB"));
-        HttpRequest<Void> request = client.requestAbs(type == null ? HttpMethod.GET : HttpMethod.POST, url)
-                .connectTimeout(timeout)
-                .idleTimeout(timeout)
-                .putHeader("Accept", "application/json")
-                .as(BodyCodec.pipe(received));
-        headers.forEach(request::putHeader);
-        Future<HttpResponse<Void>> sent = type == null
-                ? request.send()
-                : request.putHeader("Content-Type", type).sendBuffer(Buffer.buffer(body));
-        return sent.timeout(timeout, TimeUnit.MILLISECONDS)
-                .map(response -> new Answer(response.statusCode(), response.headers(), json(received)));
+    private Future<Answer> send(HttpCalls.Call call) {
+        return calls.send(
+                call,
+                timeout,
+                response -> bodies.receive(response)
+                        .map(body -> new Answer(response.statusCode(), response.headers(), json(response, body))));
     }
 
-    /** The Web Client has no way to cancel a call: an answer that never ends would keep its connection for good. */
-    private void limitTime(Vertx vertx, HttpClientResponse response) {
-        long timer = vertx.setTimer(
-                limits.timeout().toMillis(), late -> response.request().reset());
-        response.end().onComplete(ended -> vertx.cancelTimer(timer));
-    }
-
-    /** Vert.x's own messages name the path, which can hold a token. */
-    private RemoteFailure withoutSecrets(Throwable cause, String url) {
-        if (cause instanceof TimeoutException) {
-            return new RemoteFailure("no answer within " + limits.timeout().toMillis() + " ms");
-        }
-        String path = url.replaceFirst("^https?://[^/]*", "");
-        return new RemoteFailure(OutageLog.describe(cause).replace(path, ""));
-    }
-
-    private static JsonNode json(BoundedBody body) {
+    private static JsonNode json(HttpClientResponse response, byte[] body) {
         try {
-            return JSON.readTree(body.bytes());
-        } catch (IOException notJson) {
-            return MissingNode.getInstance();
+            return BoundedJson.parse(body);
+        } catch (BoundedJson.Unreadable unreadable) {
+            if (response.statusCode() / 100 != 2 || response.statusCode() == 204) {
+                return MissingNode.getInstance();
+            }
+            throw unusable(response, unreadable.getMessage());
         }
+    }
+
+    /** Names the media type too, which shows at once that a login page has answered in the server's place. */
+    static RemoteFailure unusable(HttpClientResponse response, @Nullable String problem) {
+        String type = response.getHeader("Content-Type");
+        return new RemoteFailure(
+                "its answer " + problem + (type == null ? "" : "; its Content-Type is " + Text.quoted(type)));
     }
 }

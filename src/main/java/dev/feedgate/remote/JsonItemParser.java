@@ -1,59 +1,74 @@
 package dev.feedgate.remote;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.async.ByteArrayFeeder;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import com.fasterxml.jackson.databind.util.TokenBuffer;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.feedgate.config.BoundedJson;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the items of one array in a JSON document that arrives in pieces, and holds only the item that it is in. */
+/**
+ * Finds the items of one array in a JSON document that arrives in pieces.
+ *
+ * <p>This class holds only the bytes of the current item, and stops collecting those once the item is too large. It
+ * merely follows quotes, brackets and commas to see where an item ends, and leaves the item itself to Jackson.
+ * Jackson's own non-blocking parser would not do, because it keeps a string of any length in memory, and cannot go on
+ * after refusing one.
+ */
 final class JsonItemParser {
     static final int MAX_ITEM_BYTES = 4 << 20;
 
-    private static final ObjectMapper JSON = new ObjectMapper();
+    /** An event or a user has a few dozen values. */
+    static final int MAX_ITEM_VALUES = 20_000;
 
-    private final JsonParser parser;
+    /** About what a parsed value takes on the heap, apart from its text. */
+    private static final int BYTES_PER_VALUE = 100;
+
+    private static final int MAX_NAME_BYTES = 100;
+
     private final @Nullable String field;
     private final Consumer<JsonNode> onItem;
     private final int listDepth;
-    private int depth;
-    private boolean inList;
-    private boolean listEnded;
-    private @Nullable TokenBuffer item;
-    private long itemStart;
 
-    /** @param field the top object's field that holds the array; null if the document is the array */
+    /** The current item. Outside the list it holds the start of the latest string, which may be the field's name. */
+    private ByteArrayBuilder text = new ByteArrayBuilder();
+
+    private long itemBytes;
+    private long itemValues;
+    private long weight;
+    private long depth;
+    private long line = 1;
+    private boolean inString;
+    private boolean escaped;
+    private boolean inList;
+    private boolean afterComma;
+    private boolean listEnded;
+
+    /**
+     * @param field the top object's field that holds the array; null if the document is the array
+     * @param onItem gets each item, or a missing node in place of an item that is too large
+     */
     JsonItemParser(@Nullable String field, Consumer<JsonNode> onItem) {
         this.field = field;
         this.onItem = onItem;
         this.listDepth = field == null ? 1 : 2;
-        try {
-            parser = JSON.createNonBlockingByteArrayParser();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
-    void feed(byte[] bytes) throws IOException {
-        ((ByteArrayFeeder) parser.getNonBlockingInputFeeder()).feedInput(bytes, 0, bytes.length);
-        for (JsonToken token = parser.nextToken(); token != JsonToken.NOT_AVAILABLE; token = parser.nextToken()) {
-            int before = depth;
-            depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
-            if (!inList) {
-                inList = token == JsonToken.START_ARRAY
-                        && depth == listDepth
-                        && (field == null || field.equals(parser.currentName()));
-            } else if (depth < listDepth) {
-                inList = false;
-                listEnded = true;
+    void feed(byte[] bytes) throws BoundedJson.Unreadable {
+        for (byte next : bytes) {
+            if (inString) {
+                takeInString(next);
+            } else if (next == ' ' || next == '\n' || next == '\r' || next == '\t') {
+                line += next == '\n' ? 1 : 0;
+                if (inList && itemBytes > 0) {
+                    collect(next);
+                }
+            } else if (inList) {
+                takeInList(next);
             } else {
-                collect(before == listDepth, depth == listDepth);
+                takeOutsideList(next);
             }
         }
     }
@@ -62,21 +77,92 @@ final class JsonItemParser {
         return listEnded && depth == 0;
     }
 
-    private void collect(boolean first, boolean last) throws IOException {
-        long offset = parser.currentLocation().getByteOffset();
-        if (first) {
-            item = new TokenBuffer(parser);
-            itemStart = offset;
+    /** An estimate of the heap, in bytes, that all items so far take together. */
+    long weight() {
+        return weight;
+    }
+
+    private void takeInString(byte next) {
+        inString = escaped || next != '"';
+        escaped = !escaped && next == '\\';
+        if (inList) {
+            collect(next);
+        } else if (inString && text.size() < MAX_NAME_BYTES) {
+            text.append(next);
         }
-        if (offset - itemStart > MAX_ITEM_BYTES) {
-            item = null;
+    }
+
+    private void takeOutsideList(byte next) throws BoundedJson.Unreadable {
+        boolean byteOrderMark = next < 0;
+        if (depth == 0 && (listEnded || (next != '[' && next != '{' && !byteOrderMark))) {
+            throw notJson();
         }
-        if (item != null) {
-            item.copyCurrentEvent(parser);
+        follow(next);
+        inList = next == '['
+                && depth == listDepth
+                && !listEnded
+                && (field == null || field.equals(new String(text.toByteArray(), UTF_8)));
+        if (inList || inString) {
+            text.reset();
         }
-        if (last) {
-            onItem.accept(item == null ? MissingNode.getInstance() : JSON.readTree(item.asParser()));
-            item = null;
+    }
+
+    private void takeInList(byte next) throws BoundedJson.Unreadable {
+        if (depth > listDepth || (next != ',' && next != ']' && next != '}')) {
+            itemValues += next == ',' || next == '{' || next == '[' ? 1 : 0;
+            follow(next);
+            collect(next);
+            return;
         }
+        if (next == '}' || (itemBytes == 0 && (next == ',' || afterComma))) {
+            throw notJson();
+        }
+        if (itemBytes > 0) {
+            endItem();
+        }
+        afterComma = next == ',';
+        if (next == ']') {
+            depth--;
+            inList = false;
+            listEnded = true;
+        }
+    }
+
+    private void follow(byte next) {
+        inString = next == '"';
+        depth += next == '[' || next == '{' ? 1 : next == ']' || next == '}' ? -1 : 0;
+    }
+
+    private void collect(byte next) {
+        itemBytes++;
+        if (itemFits()) {
+            text.append(next);
+        }
+    }
+
+    private boolean itemFits() {
+        return itemBytes <= MAX_ITEM_BYTES && itemValues <= MAX_ITEM_VALUES;
+    }
+
+    private void endItem() throws BoundedJson.Unreadable {
+        JsonNode item = MissingNode.getInstance();
+        if (itemFits()) {
+            try {
+                item = BoundedJson.parse(text.toByteArray());
+                weight += itemBytes + itemValues * BYTES_PER_VALUE;
+            } catch (BoundedJson.Unreadable unreadable) {
+                if (!unreadable.isTooLarge()) {
+                    throw notJson();
+                }
+            }
+        }
+        text = new ByteArrayBuilder();
+        itemBytes = 0;
+        itemValues = 0;
+        onItem.accept(item);
+    }
+
+    private BoundedJson.Unreadable notJson() {
+        return BoundedJson.Unreadable.notJson("near line " + line);
     }
 }

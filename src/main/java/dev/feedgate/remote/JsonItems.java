@@ -1,28 +1,31 @@
 package dev.feedgate.remote;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.feedgate.config.BoundedJson;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An answer that holds a list of any length. It is received only as fast as its items are asked for. */
+/** An answer that holds a list of any length. The answer is received only as fast as its items are asked for. */
 public final class JsonItems {
     private static final int ENOUGH_ITEMS = 500;
-    private static final int ENOUGH_BYTES = 1 << 20;
+    private static final int ENOUGH_HEAP_BYTES = 2 << 20;
 
     private final Vertx vertx;
     private final HttpClientResponse response;
     private final JsonItemParser parser;
     private final Duration timeout;
     private final List<JsonNode> ready = new ArrayList<>();
-    private long readyBytes;
+
+    /** The part of the parser's weight that belongs to items which the caller has taken. */
+    private long takenWeight;
+
     private @Nullable Promise<Void> waiting;
     private @Nullable RemoteFailure failure;
     private boolean ended;
@@ -46,14 +49,14 @@ public final class JsonItems {
     }
 
     /**
-     * The next few hundred items; none at the end. One that is too large to hold is a missing node. Fails with a
-     * {@link RemoteFailure} rather than end early.
+     * Gives the next few hundred items, or none at the end of the list. An item that is too large to hold is a missing
+     * node. A list that breaks off fails with a {@link RemoteFailure}, so it is never mistaken for a shorter list.
      */
     public Future<List<JsonNode>> next() {
         Future<Void> filled = Future.succeededFuture();
         if (failure == null && !ended && !hasEnough()) {
             waiting = Promise.promise();
-            long timer = vertx.setTimer(timeout.toMillis(), late -> fail("its answer has stalled"));
+            long timer = vertx.setTimer(timeout.toMillis(), late -> stopWaiting());
             filled = waiting.future().andThen(woken -> vertx.cancelTimer(timer));
             response.resume();
         }
@@ -63,7 +66,7 @@ public final class JsonItems {
             }
             List<JsonNode> items = List.copyOf(ready);
             ready.clear();
-            readyBytes = 0;
+            takenWeight = parser.weight();
             return Future.succeededFuture(items);
         });
     }
@@ -79,13 +82,21 @@ public final class JsonItems {
         }
         try {
             parser.feed(chunk.getBytes());
-        } catch (IOException malformed) {
-            fail("its answer is not JSON");
+        } catch (BoundedJson.Unreadable malformed) {
+            fail(JsonClient.unusable(response, malformed.getMessage()));
             return;
         }
-        readyBytes += chunk.length();
         if (hasEnough()) {
             response.pause();
+            wake();
+        }
+    }
+
+    /** A list that is slow but still arriving is no failure: the caller gets the items that are there. */
+    private void stopWaiting() {
+        if (ready.isEmpty()) {
+            fail("its answer has stalled");
+        } else {
             wake();
         }
     }
@@ -100,12 +111,16 @@ public final class JsonItems {
     }
 
     private boolean hasEnough() {
-        return ready.size() >= ENOUGH_ITEMS || (readyBytes >= ENOUGH_BYTES && !ready.isEmpty());
+        return ready.size() >= ENOUGH_ITEMS || parser.weight() - takenWeight >= ENOUGH_HEAP_BYTES;
     }
 
     private void fail(String cause) {
+        fail(new RemoteFailure(cause));
+    }
+
+    private void fail(RemoteFailure cause) {
         if (failure == null && !ended) {
-            failure = new RemoteFailure(cause);
+            failure = cause;
             response.request().reset();
             wake();
         }

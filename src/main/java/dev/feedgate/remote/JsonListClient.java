@@ -1,66 +1,59 @@
 package dev.feedgate.remote;
 
-import dev.feedgate.observe.OutageLog;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.http.HttpClient;
-import io.vertx.core.http.RequestOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a server for JSON lists that may be too long for a {@link JsonClient}. One event loop uses it. */
+/** Asks a server for JSON lists that may be too long for a {@link JsonClient}. Use it from one event loop only. */
 public final class JsonListClient {
     private static final Duration MIN_TIMEOUT = Duration.ofSeconds(8);
     private static final Duration MAX_TIMEOUT = Duration.ofMinutes(5);
+    private static final Duration MIN_STALL = Duration.ofSeconds(32);
     private static final int CONNECTIONS = 8;
     private static final int MAX_QUEUED = 16;
 
     private final Vertx vertx;
-    private final HttpClient client;
+    private final HttpCalls calls;
 
-    /** A server can take minutes to begin a very long list, so a time-out doubles the next one. */
+    /** How long the server gets to begin a list, if the caller does not say. */
     private Duration timeout = MIN_TIMEOUT;
 
     /** @param caFile the PEM certificates to trust in place of the JVM's */
     public JsonListClient(Vertx vertx, @Nullable Path caFile) {
         this.vertx = vertx;
-        client = HttpClients.create(vertx, MIN_TIMEOUT, CONNECTIONS, MAX_QUEUED, caFile);
+        calls = new HttpCalls(vertx, MIN_TIMEOUT, CONNECTIONS, MAX_QUEUED, caFile, OutboundProxies.OF_PROCESS);
     }
 
     /**
-     * Succeeds with any status. The caller reads the items to their end, or closes them.
-     *
-     * @param field the field of the answer that holds the list; null if the answer is the list
+     * Asks for a list that usually begins at once. The server gets eight seconds for that. A very long list can take
+     * minutes, so each time-out doubles the time for the next call, and an answer sets it back.
      */
     public Future<JsonItems> get(String url, Map<String, String> headers, @Nullable String field) {
         Duration allowed = timeout;
-        return HttpClients.retryIfClosed(() -> attempt(url, headers, field, allowed))
-                .onSuccess(answered -> timeout = MIN_TIMEOUT)
-                .recover(cause -> {
-                    if (!(cause instanceof TimeoutException)) {
-                        throw new RemoteFailure(OutageLog.describe(cause));
-                    }
-                    timeout = Duration.ofMillis(Math.min(2 * allowed.toMillis(), MAX_TIMEOUT.toMillis()));
-                    throw new RemoteFailure("no answer in time");
-                });
+        return get(url, headers, field, allowed).andThen(outcome -> {
+            if (outcome.succeeded()) {
+                timeout = MIN_TIMEOUT;
+            } else if (outcome.cause() instanceof RemoteFailure failure && failure.isTimeout()) {
+                timeout = Duration.ofMillis(Math.min(2 * allowed.toMillis(), MAX_TIMEOUT.toMillis()));
+            }
+        });
     }
 
-    private Future<JsonItems> attempt(
-            String url, Map<String, String> headers, @Nullable String field, Duration allowed) {
-        RequestOptions options = new RequestOptions()
-                .setAbsoluteURI(url)
-                .setConnectTimeout(MIN_TIMEOUT.toMillis())
-                .putHeader("Accept", "application/json")
-                .putHeader("User-Agent", HttpClients.USER_AGENT);
-        headers.forEach(options::putHeader);
-        return client.request(options)
-                .compose(request -> request.send()
-                        .map(response -> new JsonItems(vertx, response, field, MIN_TIMEOUT.multipliedBy(4)))
-                        .timeout(allowed.toMillis(), TimeUnit.MILLISECONDS)
-                        .onFailure(cause -> request.reset()));
+    /**
+     * Succeeds with any status but a redirect's. The caller must read the items to their end, or close them.
+     *
+     * @param field the field of the answer that holds the list; null if the answer is the list
+     * @param allowed how long the server may take to begin its answer
+     */
+    public Future<JsonItems> get(String url, Map<String, String> headers, @Nullable String field, Duration allowed) {
+        // Some servers send their headers at once, and only then begin the slow work.
+        Duration stall = allowed.compareTo(MIN_STALL) > 0 ? allowed : MIN_STALL;
+        return calls.send(
+                new HttpCalls.Call(url, headers, null),
+                allowed,
+                response -> Future.succeededFuture(new JsonItems(vertx, response, field, stall)));
     }
 }

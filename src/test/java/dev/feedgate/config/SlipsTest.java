@@ -34,15 +34,26 @@ class SlipsTest {
     @Test
     void theVariablesOfSettingsOfCommandsAndOfKubernetesPass() {
         Map<String, String> environment = Map.of(
-                "FEEDGATE_LOG_ACCESS", "true",
-                "FEEDGATE_AUTH_KEYSTONE_URL", "",
-                "FEEDGATE_TOKEN", "secret",
-                "FEEDGATE_PORT", "tcp://192.0.2.1:80",
-                "FEEDGATE_SERVICE_HOST", "192.0.2.1",
-                "FEEDGATE_SERVICE_PORT_HTTP", "80",
-                "FEEDGATE_DB_RW_PORT", "tcp://192.0.2.2:5432",
-                "FEEDGATE_DB_RW_PORT_5432_TCP_ADDR", "192.0.2.2",
-                "PATH", "/usr/bin");
+                "FEEDGATE_LOG_ACCESS",
+                "true",
+                "FEEDGATE_AUTH_KEYSTONE_URL",
+                "",
+                "FEEDGATE_READER_TOKEN",
+                "for k6",
+                "FEEDGATE_TOKEN",
+                "secret",
+                "FEEDGATE_PORT",
+                "tcp://192.0.2.1:80",
+                "FEEDGATE_SERVICE_HOST",
+                "192.0.2.1",
+                "FEEDGATE_SERVICE_PORT_HTTP",
+                "80",
+                "FEEDGATE_DB_RW_PORT",
+                "tcp://192.0.2.2:5432",
+                "FEEDGATE_DB_RW_PORT_5432_TCP_ADDR",
+                "192.0.2.2",
+                "PATH",
+                "/usr/bin");
         assertThat(Settings.parse(TOKEN, environment).warnings()).isEmpty();
     }
 
@@ -106,6 +117,43 @@ class SlipsTest {
     void ordinaryTextPasses() {
         String yaml = "auth: {tokens: [{name: Zoë's 東京 team, token: 'pa$$word{1}%'}]}";
         assertThat(Settings.parse(yaml, Map.of()).warnings()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            - url:_sso\\n  jwksUrl: http://a   | 00A0 | line 3 holds an invisible character (U+00A0
+            - url: http://a\\n_ audience: b    | 3000 | U+3000 IDEOGRAPHIC SPACE
+            - url: http://a # note_           | 0007 | line 3 holds an invisible character (U+0007
+            - _url: http://a                  | 200B | a key under auth.issuers.0 holds an invisible character (U+200B
+            -_url: http://a                   | 202F | a key under auth.issuers holds an invisible character (U+202F
+            _ url: http://a\\n  audience: b    | 2013 | line 3 holds a typographic character (U+2013 EN DASH
+            """)
+    void aCharacterThatSpoilsTheYamlIsNamed(String issuers, String code, String expected) {
+        String spoilt = issuers.replace("_", Character.toString(Integer.parseInt(code, 16)));
+        String yaml = "auth:\n  issuers:\n    " + spoilt.replace("\\n", "\n    ");
+
+        assertThatThrownBy(() -> Settings.parse(yaml, Map.of())).hasMessageContaining(expected);
+    }
+
+    @Test
+    void aKeyFileIsRefusedWithItsCause(@TempDir Path folder) throws IOException {
+        Map<String, String> causes = Map.of(
+                "{\"keys\": [\n{},\n]}",
+                "is not JSON (near line 3",
+                "{\"keys\":\n\u00A0[]}",
+                "line 2 holds an invisible character (U+00A0",
+                "{\"kty\": \"RSA\"}",
+                "has no list named keys",
+                "",
+                "it is empty",
+                " ".repeat(2 << 20),
+                "is larger than 1 MiB");
+        for (Map.Entry<String, String> cause : causes.entrySet()) {
+            Path file = Files.writeString(folder.resolve("keys.json"), cause.getKey());
+
+            assertThatThrownBy(() -> Settings.parse("auth: {issuers: [{url: a, jwksFile: '" + file + "'}]}", Map.of()))
+                    .hasMessageContaining(cause.getValue());
+        }
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.oidc.JwtTarget;
 import dev.feedgate.format.Format;
+import dev.feedgate.remote.NoProxyTarget;
 import dev.feedgate.source.keycloak.KeycloakEventTarget;
 import dev.feedgate.source.keystone.KeystoneEventTarget;
 import java.io.IOException;
@@ -20,6 +21,7 @@ public final class Fuzzer {
             "search", new SearchTarget(),
             "accept", new AcceptTarget(),
             "database-url", new DatabaseUrlTarget(),
+            "no-proxy", new NoProxyTarget(),
             "jwt", new JwtTarget(),
             "keycloak", new KeycloakEventTarget(),
             "keystone", new KeystoneEventTarget()));

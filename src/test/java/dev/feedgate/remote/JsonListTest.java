@@ -2,6 +2,7 @@ package dev.feedgate.remote;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.feedgate.source.Loops;
@@ -38,7 +39,7 @@ class JsonListTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "{}", "{\"error\": []}", "[{}", "null "})
+    @ValueSource(strings = {"", "{}", "{\"error\": []}", "[{}"})
     void anAnswerWithoutTheWholeListIsNotAnEmptyList(String document) throws IOException {
         JsonItemParser parser = new JsonItemParser(null, items::add);
         parser.feed(document.getBytes(UTF_8));
@@ -50,6 +51,27 @@ class JsonListTest {
         String large = "{\"a\": \"" + "x".repeat(JsonItemParser.MAX_ITEM_BYTES) + "\", \"b\": [1]}";
         new JsonItemParser(null, items::add).feed(("[{}, " + large + ", {}]").getBytes(UTF_8));
         assertThat(items).map(JsonNode::isMissingNode).containsExactly(false, true, false);
+    }
+
+    @Test
+    void aDenseItemOrAnEndlessStringIsSkippedToo() throws IOException {
+        JsonItemParser parser = new JsonItemParser(null, items::add);
+        parser.feed(("[[" + "{},".repeat(JsonItemParser.MAX_ITEM_VALUES) + "1], \"").getBytes(UTF_8));
+        byte[] megabyte = "\\\"],".repeat(1 << 18).getBytes(UTF_8);
+        for (int i = 0; i < 25; i++) {
+            parser.feed(megabyte);
+        }
+        parser.feed("\\\\\", {}]".getBytes(UTF_8));
+
+        assertThat(items).map(JsonNode::isMissingNode).containsExactly(true, true, false);
+        assertThat(parser.isComplete()).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"<html>", "null ", "[1,]", "[,1]", "[1 2]", "[{]]", "[1}", "[] []"})
+    void aMalformedListIsRefusedWithItsLine(String document) {
+        assertThatThrownBy(() -> new JsonItemParser(null, items::add).feed(("\n" + document).getBytes(UTF_8)))
+                .hasMessage("is not JSON (near line 2)");
     }
 
     @Test

@@ -8,7 +8,6 @@ import dev.feedgate.remote.RemoteFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
-import java.util.Map;
 
 /** Finds an issuer's endpoints in its OpenID Connect discovery document. Any thread may call it. */
 public final class Discovery {
@@ -31,17 +30,15 @@ public final class Discovery {
      */
     public Future<String> endpoint(String member) {
         String url = issuer.replaceFirst("/$", "") + "/.well-known/openid-configuration";
-        return client.get(url, Map.of()).map(answer -> {
-            if (answer.status() != 200) {
-                throw new RemoteFailure(url + " answered " + answer.status());
-            }
-            return endpointIn(answer.body(), member);
-        });
+        return client.getDocument(url).map(document -> endpointIn(document, member));
     }
 
     private String endpointIn(JsonNode document, String member) {
         String remedy = member.equals("jwks_uri") ? "set jwksUrl" : "put that endpoint's URL in the configuration";
         String stated = document.path("issuer").asText();
+        if (stated.isEmpty()) {
+            throw new RemoteFailure("its discovery document is JSON, but names no issuer; check url, or " + remedy);
+        }
         if (!stated.equals(issuer)) {
             throw new RemoteFailure("its discovery document names the issuer " + Text.quoted(stated)
                     + "; put that in url, and if the pod has to reach it by another address, " + remedy);

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -26,6 +27,9 @@ final class IssuerKeys {
     /** Anyone can send a token that no known key signed, so such tokens cause a fetch only this often. */
     private static final Duration MIN_INTERVAL = Duration.ofSeconds(10);
 
+    private static final Logger LOG = LoggerFactory.getLogger(IssuerKeys.class);
+
+    private final String issuer;
     private final Vertx vertx;
     private final Context context;
     private final KeySource source;
@@ -43,16 +47,17 @@ final class IssuerKeys {
 
     private long fetchedAt = System.nanoTime() - MIN_INTERVAL.toNanos();
     private long timer = -1;
+    private @Nullable String lastWarning;
 
     /** A pod that has never had the keys tries again soon, since the issuer may be starting too. */
     private long retryMillis = 1000;
 
     IssuerKeys(Vertx vertx, IssuerSettings settings, MeterRegistry metrics) {
+        this.issuer = settings.url();
         this.vertx = vertx;
         this.context = vertx.getOrCreateContext();
         this.source = new KeySource(vertx, settings);
-        this.outage =
-                new OutageLog(LoggerFactory.getLogger(IssuerKeys.class), "Fetching the keys of " + settings.url());
+        this.outage = new OutageLog(LOG, "Fetching the keys of " + issuer);
         this.succeeded = counter("ok", settings, metrics);
         this.failed = counter("error", settings, metrics);
     }
@@ -101,10 +106,11 @@ final class IssuerKeys {
         return fetch;
     }
 
-    private void finish(CompletableFuture<Boolean> finished, AsyncResult<List<SigningKey>> outcome) {
+    private void finish(CompletableFuture<Boolean> finished, AsyncResult<KeySet> outcome) {
         long next;
         if (outcome.succeeded()) {
-            replace(outcome.result());
+            replace(outcome.result().keys());
+            warnOnce(outcome.result().warning());
             succeeded.increment();
             outage.worked();
             retryMillis = MIN_INTERVAL.toMillis();
@@ -117,6 +123,13 @@ final class IssuerKeys {
         }
         finished.complete(outcome.succeeded());
         scheduleFetch(next);
+    }
+
+    private void warnOnce(@Nullable String warning) {
+        if (warning != null && !warning.equals(lastWarning)) {
+            LOG.warn("The keys of {} need attention: {}", issuer, warning);
+        }
+        lastWarning = warning;
     }
 
     /** The fetch comes sooner if a caller is waiting for it. */
