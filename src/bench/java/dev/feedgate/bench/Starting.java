@@ -17,7 +17,9 @@ record Starting(Rig rig) {
                 "s",
                 jars.stream()
                         .map(jar -> Side.cold(jar.name(), seconds -> {
-                            rig.copyOfLog(jar, size).execute("TRUNCATE revocation_block");
+                            rig.copyOfLog(jar, size)
+                                    .execute("TRUNCATE revocation_block; DROP TABLE IF EXISTS revocation_summary;"
+                                            + " DELETE FROM schema_step WHERE name = 'removed-revocations'");
                             return Reading.of(onLoadedLog(jar));
                         }))
                         .toList(),
@@ -50,7 +52,7 @@ record Starting(Rig rig) {
                 first.result(
                         "The first start on a log without revocation blocks",
                         null,
-                        "One start after `TRUNCATE revocation_block`, so that the pod derives every revocation from the entries, as when issuers are first configured."));
+                        "One start with no stored summaries, so that the pod derives every revocation from the entries, as when issuers are first configured."));
     }
 
     private double onEmptyLog(Jar jar) {

@@ -115,14 +115,16 @@ final class OidcTokens implements TokenVerifier {
         if (!grant.token().isFor(audience)) {
             return Future.failedFuture(Jwt.refused("it is meant for another audience"));
         }
-        return view.whenFreshWithin(staleFor, vertx)
-                .compose(fresh -> switch (grant.token().judge(view.revocations())) {
-                    case GOOD -> Future.succeededFuture(grant);
-                    case REVOKED -> Future.failedFuture(Jwt.refused("it has been revoked"));
-                    case UNKNOWN ->
-                        Future.failedFuture(Refusal.unavailable(
-                                "the token is older than the revocations that this pod has room for"));
-                });
+        return view.whenFreshWithin(staleFor, vertx).compose(fresh -> switch (grant.token()
+                .judge(view.revocations())) {
+            case GOOD -> Future.succeededFuture(grant);
+            case REVOKED -> Future.failedFuture(Jwt.refused("it has been revoked"));
+            case TOO_OLD ->
+                Future.failedFuture(Jwt.refused("it is too old: retention has removed revocations from its time"));
+            case UNKNOWN ->
+                Future.failedFuture(
+                        Refusal.unavailable("the token is older than the revocations that this pod has room for"));
+        });
     }
 
     private OidcGrant grant(IssuerSettings issuer, Issuer.Verified good) {

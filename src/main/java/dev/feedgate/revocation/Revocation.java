@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
  * @param time in epoch milliseconds: tokens with this key are revoked if they were issued before it
  * @param always whether the key names one token, which is revoked whenever it was issued. The time then only says
  *     before when a token that existed can have been issued
- * @param position the entry's; the revocation ends when retention removes that
+ * @param position the position of the entry in the log
  */
 public record Revocation(RevocationKey key, long time, boolean always, long position) {
     public static final int BYTES = 4 * Long.BYTES;

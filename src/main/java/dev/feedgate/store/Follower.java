@@ -20,8 +20,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps the {@link LogView} up to date by reading what is new in the log: on a timer, which is the guarantee, and
- * after each hint. One check is in flight at a time.
+ * Keeps the {@link LogView} up to date by reading what is new in the log. It checks on a timer, which guarantees that no
+ * entry is missed, and also after each hint that the log has grown, which makes it quick. One check runs at a time.
+ *
+ * <p>Each check also asks whether the entries that the pod saw last are still in their places. If they are not, as after
+ * a restore, everything in memory describes another history, and the view is built again.
  */
 final class Follower {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
@@ -45,13 +48,15 @@ final class Follower {
     /** How far the log has been followed; null until a history has begun and its revocations are loaded. */
     private @Nullable EntryPosition followed;
 
-    /** The furthest that any query or write of this pod has seen. */
+    /** The furthest entry that any query or write of this pod has seen. */
     private EntryPosition furthest = EntryPosition.NONE;
 
-    /** Those that the view shows, and while a new history loads, those that will replace them. */
+    /** The revocations that the view shows. */
     private @Nullable Revocations revocations;
 
+    /** While a new history loads, the revocations that will replace them. */
     private @Nullable Revocations loading;
+
     private volatile long behind;
     private boolean checking;
     private boolean checkAgain;
@@ -86,7 +91,7 @@ final class Follower {
         }
     }
 
-    /** This pod's own entries take effect at once. If nothing came between, they need no query either. */
+    /** Makes this pod's own entries take effect at once. If no other pod wrote before them, that needs no query. */
     void wrote(EntryPosition previous, List<LogEntry> entries) {
         if (previous.equals(followed)) {
             follow(previous, entries, view.history().removedThrough());
@@ -100,11 +105,11 @@ final class Follower {
 
     private static void addEarly(@Nullable Revocations to, List<LogEntry> entries) {
         if (to != null) {
-            entries.forEach(entry -> to.addEarly(entry.at(), entry.published(), requireNonNull(entry.json())));
+            entries.forEach(entry -> to.add(entry.at(), entry.published(), requireNonNull(entry.json())));
         }
     }
 
-    /** Someone says that the log has reached this position. */
+    /** Takes word, from a notification or a query, that the log has reached this position. */
     void hint(long position) {
         if (followed != null && position > followed.position()) {
             checkAgain = true;
@@ -151,6 +156,9 @@ final class Follower {
             return reset(tail);
         }
         follow(followed, tail.entries(), tail.removedThrough());
+        if (revocations != null) {
+            revocations.index().removeThrough(tail.removedThrough(), tail.tokenCutoff());
+        }
         behind = Math.max(0, tail.head().position() - view.history().head());
         if (behind == 0) {
             view.confirm(askedAt);
@@ -169,7 +177,6 @@ final class Follower {
             for (LogEntry entry : entries) {
                 revocations.follow(entry.at(), entry.published(), requireNonNull(entry.json()));
             }
-            revocations.index().removeThrough(removedThrough);
         }
         EntryPosition reached =
                 entries.isEmpty() ? from : entries.get(entries.size() - 1).at();
@@ -183,7 +190,7 @@ final class Follower {
         }
     }
 
-    /** Null if they are too many to list. */
+    /** The tenants whose feeds show these entries, or null if there are too many to list. */
     private static @Nullable Set<String> tenantsOf(List<LogEntry> entries) {
         Set<String> tenants = new HashSet<>();
         for (LogEntry entry : entries) {
@@ -202,7 +209,7 @@ final class Follower {
         return begun;
     }
 
-    /** The view is confirmed only by the check after this one, which also sees what came during the load. */
+    /** Starts a new history. Only the next check confirms the view, because it sees what changed during the load. */
     private Future<Void> begin(LogTail tail) {
         followed = null;
         furthest = tail.head();
@@ -215,7 +222,7 @@ final class Follower {
             return Future.succeededFuture();
         }
         loading = next;
-        return next.load(tail.removedThrough(), tail.head().position()).andThen(outcome -> {
+        return next.load(tail).andThen(outcome -> {
             loading = null;
             if (outcome.succeeded()) {
                 revocations = next;

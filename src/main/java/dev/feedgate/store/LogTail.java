@@ -18,12 +18,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * One look at the end of the log, from one snapshot.
  *
+ * @param tokenCutoff in epoch milliseconds: a removed entry may have revoked any token that was issued before it
  * @param confirmed see {@link ServerRun}
  * @param sameHistory whether the entries that the pod has seen are still where they were
  * @param entries the first of those that the pod has not followed
  */
 record LogTail(
-        EntryPosition head, long removedThrough, boolean confirmed, boolean sameHistory, List<LogEntry> entries) {
+        EntryPosition head,
+        long removedThrough,
+        long tokenCutoff,
+        boolean confirmed,
+        boolean sameHistory,
+        List<LogEntry> entries) {
 
     static final int MAX_BYTES = 2 << 20;
     private static final int MAX_ENTRIES = 500;
@@ -36,12 +42,13 @@ record LogTail(
             SELECT position, id, NULL::text, NULL::text, NULL::timestamptz, NULL::text, NULL::bytea, NULL::bytea,
                    removed_through, %s,
                    ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
-                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5))
+                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5)),
+                   (SELECT issued_before FROM token_cutoff WHERE singleton)
             FROM head
             UNION ALL
             SELECT position, id, array_to_string(tenants, chr(31)), revokes, published,
                    CASE WHEN whole THEN chr(31) || array_to_string(tsvector_to_array(terms), chr(31)) || chr(31) END,
-                   CASE WHEN whole THEN xml END, CASE WHEN whole OR $6 THEN json END, NULL, NULL, NULL
+                   CASE WHEN whole THEN xml END, CASE WHEN whole OR $6 THEN json END, NULL, NULL, NULL, NULL
             FROM (SELECT *, position > (SELECT position - %d FROM head) AS whole,
                          sum(octet_length(json)) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS bytes
                   FROM entry WHERE position > $1 ORDER BY position LIMIT %d) AS next
@@ -87,7 +94,13 @@ record LogTail(
             }
         }
         entries.sort(Comparator.comparingLong(LogEntry::position));
-        return new LogTail(at(requireNonNull(head)), head.getLong(8), head.getBoolean(9), head.getBoolean(10), entries);
+        return new LogTail(
+                at(requireNonNull(head)),
+                head.getLong(8),
+                head.getLong(11),
+                head.getBoolean(9),
+                head.getBoolean(10),
+                entries);
     }
 
     private static EntryPosition at(Row row) {

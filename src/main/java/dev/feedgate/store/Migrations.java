@@ -31,8 +31,13 @@ final class Migrations {
     private static final int VERSION = 1;
 
     /** The files in {@code migrations/steps}, in the order in which they run. */
-    private static final List<String> STEPS =
-            List.of("expired-markers", "confirmed-run", "sources", "source-progress", "revocation-blocks");
+    private static final List<String> STEPS = List.of(
+            "expired-markers",
+            "confirmed-run",
+            "sources",
+            "source-progress",
+            "revocation-blocks",
+            "removed-revocations");
 
     /** Pods that start together migrate one after another. The number spells "feedgate". */
     private static final String LOCK = "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(7378415037781668965);";
@@ -51,7 +56,7 @@ final class Migrations {
     private static final String REQUIRE_PRIVILEGES = """
             SELECT needed || ' on the table ' || name INTO lacking
             FROM unnest(ARRAY['log_head', 'entry', 'tenant_entry', 'rate_bucket', 'last_expired', 'confirmed_run',
-                              'revocation_block',
+                              'revocation_block', 'revocation_summary', 'kept_revocation', 'token_cutoff',
                               'source', 'source_entry', 'suspended_user']) AS name,
                  unnest(ARRAY['SELECT', 'INSERT', 'UPDATE', 'DELETE']) AS needed
             WHERE NOT has_table_privilege(name, needed);

@@ -5,6 +5,7 @@ import dev.feedgate.revocation.Revocation;
 import dev.feedgate.revocation.RevocationIndex;
 import dev.feedgate.revocation.RevocationRule;
 import dev.feedgate.store.RevocationTable.Block;
+import dev.feedgate.store.RevocationTable.Event;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -15,13 +16,23 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * Fills one {@link RevocationIndex} from one history of the log: first with all that the log holds, then entry by
- * entry. It stores each block that it has derived, for the pods that start later.
+ * Fills one {@link RevocationIndex} from one history of the log: first with all that the database holds, then entry by
+ * entry. On the way it stores a summary of each complete block of entries, so that later pods start quickly.
+ *
+ * <p>Loading misses no revocation, although it takes many queries and retention goes on meanwhile. Retention removes an
+ * entry in the same transaction in which it either copies the entry to {@code kept_revocation} or moves the token cutoff
+ * past the entry's time. The kept entries are read after the log, and the {@link Follower} reads the cutoff again after
+ * that, before it confirms the view.
  */
 final class Revocations {
     private final RevocationTable table;
     private final RevocationIndex index;
+
+    /** What the entries of the current block revoke, and how many of its entries were seen. */
     private final List<Revocation> block = new ArrayList<>();
+
+    private long blockNumber = -1;
+    private int blockEntries;
 
     Revocations(RevocationTable table, RevocationIndex index) {
         this.table = table;
@@ -32,77 +43,108 @@ final class Revocations {
         return index;
     }
 
-    Future<Void> load(long removedThrough, long head) {
-        index.removeThrough(removedThrough);
+    Future<Void> load(LogTail tail) {
+        long head = tail.head().position();
+        index.removeThrough(tail.removedThrough(), tail.tokenCutoff());
         Promise<Void> loaded = Promise.promise();
-        table.blocks(removedThrough, head)
+        table.blocks(tail.removedThrough(), head)
                 .onFailure(loaded::fail)
-                .onSuccess(blocks -> new Load(blocks, removedThrough, head, loaded).next());
+                .onSuccess(blocks -> new Load(blocks, tail.removedThrough(), head, loaded).next());
         return loaded.future();
     }
 
-    /** Takes the entry after the last one taken. */
+    /** Indexes one entry. Call it for every position, in order. */
     void follow(EntryPosition at, Instant published, Buffer json) {
-        List<Revocation> revoked = RevocationRule.of(StoredEvent.of(json), published, at.position());
-        revoked.forEach(index::add);
-        block.addAll(revoked);
-        if (at.position() % RevocationTable.BLOCK == 0) {
-            table.save(at, block);
+        long number = (at.position() - 1) / RevocationTable.BLOCK;
+        if (number != blockNumber) {
+            blockNumber = number;
+            blockEntries = 0;
             block.clear();
+        }
+        block.addAll(add(at, published, json));
+        // A block that retention has cut into gets no summary, since a restore could bring its first entries back.
+        if (++blockEntries == RevocationTable.BLOCK) {
+            table.save(at, published, block);
         }
     }
 
-    /** Takes an entry of this pod's own ahead of its turn, so that it counts before its publisher is answered. */
-    void addEarly(EntryPosition at, Instant published, Buffer json) {
-        RevocationRule.of(StoredEvent.of(json), published, at.position()).forEach(index::add);
+    /** Indexes an entry out of order, such as this pod's own, which has to count before its publisher is answered. */
+    List<Revocation> add(EntryPosition at, Instant published, Buffer json) {
+        List<Revocation> revoked = RevocationRule.of(StoredEvent.of(json), published, at.position());
+        revoked.forEach(index::add);
+        return revoked;
     }
 
-    /** Walks the log once: by its stored blocks, and by its entries wherever there is none. */
+    /** Walks the log once, by summaries where there are any and else by entries, and then reads the kept entries. */
     private final class Load {
-        private final Deque<Block> stored;
+        private final Deque<Block> summaries;
         private final long head;
         private final Promise<Void> done;
         private long reached;
-        private long stillStored;
+
+        /** How many revocations in the remaining summaries are sure to take room in the index. */
+        private long stillToCome;
 
         Load(List<Block> blocks, long removedThrough, long head, Promise<Void> done) {
-            this.stored = new ArrayDeque<>(blocks);
-            this.stillStored = blocks.stream().mapToLong(Block::count).sum();
+            this.summaries = new ArrayDeque<>(blocks);
+            this.stillToCome = blocks.stream().mapToLong(this::roomFor).sum();
             this.reached = removedThrough;
             this.head = head;
             this.done = done;
         }
 
         void next() {
-            while (!stored.isEmpty() && stored.element().end() - RevocationTable.BLOCK <= reached) {
-                Block each = stored.remove();
+            while (!summaries.isEmpty() && summaries.element().end() - RevocationTable.BLOCK <= reached) {
+                Block each = summaries.remove();
                 reached = each.end();
-                stillStored -= each.count();
-                block.clear();
-                // Later blocks would only push this one out again.
-                if (stillStored > index.capacity() && each.latest() < System.currentTimeMillis()) {
-                    index.leaveOut(each.latest(), each.end());
+                stillToCome -= roomFor(each);
+                // Reading this block would be wasted if the later ones push it out of the index again.
+                if (stillToCome > index.capacity() && each.latest() < System.currentTimeMillis()) {
+                    index.leaveOut(each.latest());
                 } else if (each.count() > 0) {
-                    goOn(table.read(each, index::add));
+                    table.read(each, index::add).onFailure(done::fail).onSuccess(read -> next());
                     return;
                 }
             }
             if (reached >= head) {
-                done.complete();
+                nextKept(0);
                 return;
             }
-            long through = stored.isEmpty() ? head : stored.element().end() - RevocationTable.BLOCK;
-            goOn(table.events(reached, through).map(events -> {
-                events.forEach(event -> follow(event.at(), event.published(), event.json()));
-                reached = events.isEmpty()
-                        ? through
-                        : events.get(events.size() - 1).at().position();
-                return events;
-            }));
+            long through = summaries.isEmpty() ? head : summaries.element().end() - RevocationTable.BLOCK;
+            table.events(reached, through)
+                    .map(events -> {
+                        events.forEach(event -> follow(event.at(), event.published(), event.json()));
+                        return events.isEmpty() ? through : lastPosition(events);
+                    })
+                    .onFailure(done::fail)
+                    .onSuccess(position -> {
+                        reached = position;
+                        next();
+                    });
         }
 
-        private void goOn(Future<?> step) {
-            step.onFailure(done::fail).onSuccess(taken -> next());
+        private void nextKept(long after) {
+            table.keptEvents(after, head)
+                    .map(events -> {
+                        events.forEach(event -> add(event.at(), event.published(), event.json()));
+                        return events;
+                    })
+                    .onFailure(done::fail)
+                    .onSuccess(events -> {
+                        if (events.isEmpty()) {
+                            done.complete();
+                        } else {
+                            nextKept(lastPosition(events));
+                        }
+                    });
+        }
+
+        private long roomFor(Block summary) {
+            return index.takesAllBetween(summary.earliest(), summary.latest()) ? summary.count() : 0;
+        }
+
+        private static long lastPosition(List<Event> events) {
+            return events.get(events.size() - 1).at().position();
         }
     }
 }

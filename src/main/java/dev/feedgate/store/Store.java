@@ -1,5 +1,6 @@
 package dev.feedgate.store;
 
+import dev.feedgate.feed.EntryId;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
 import dev.feedgate.format.PreparedEntry;
@@ -31,6 +32,8 @@ public final class Store {
     sealed interface Request {}
 
     record Read(PageQuery query, Format format) implements Request {}
+
+    record RevocationIds(List<Long> positions) implements Request {}
 
     record Settle(List<Spending> spent) implements Request {}
 
@@ -81,6 +84,11 @@ public final class Store {
         Promise<Receipt> answer = Promise.promise();
         writer.append(entries, (receipt, failure) -> caller.runOnContext(back -> answer.complete(receipt, failure)));
         return answer.future();
+    }
+
+    /** The ids of the entries at these positions, including removed entries that still revoke tokens. */
+    public Future<List<EntryId>> revocationIds(List<Long> positions) {
+        return positions.isEmpty() ? Future.succeededFuture(List.of()) : ask(new RevocationIds(positions));
     }
 
     void setWriter(Writer writer) {

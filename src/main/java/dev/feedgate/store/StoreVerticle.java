@@ -176,6 +176,11 @@ public final class StoreVerticle extends VerticleBase {
         if (request instanceof Store.OnSuspendedUsers call) {
             return call.work().apply(new SuspendedUsers(pools.sources)).map(result -> result);
         }
+        if (request instanceof Store.RevocationIds asked) {
+            return new RevocationTable(pools.pages, settings.timeout())
+                    .ids(asked.positions())
+                    .map(ids -> ids);
+        }
         return rateLimits.settle(((Store.Settle) request).spent()).map(debts -> debts);
     }
 

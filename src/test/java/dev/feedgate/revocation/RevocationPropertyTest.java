@@ -50,7 +50,7 @@ class RevocationPropertyTest {
         List<Token> tokens = Stream.generate(() -> token(random)).limit(20).toList();
         long[] goodAt = new long[tokens.size()];
         List<Logged> log = new ArrayList<>();
-        int removed = 0;
+
         while (log.size() < 30) {
             Logged entry = entry(random);
             log.add(entry);
@@ -60,14 +60,13 @@ class RevocationPropertyTest {
             RevocationRule.of(StoredEvent.of(stored.json()), NOW, log.size())
                     .forEach(each -> index.add(storedAndRead(each)));
             if (random.nextInt(4) == 0) {
-                removed += random.nextInt(log.size() - removed + 1);
-                index.removeThrough(removed);
+                // Retention ends no revocation before the cutoff has reached its time.
+                index.removeThrough(log.size(), NOW.minusSeconds(10).toEpochMilli());
             }
             for (int i = 0; i < tokens.size(); i++) {
                 Token token = tokens.get(i);
-                boolean revoked = log.stream()
-                        .skip(removed)
-                        .anyMatch(each -> each.revokes().test(token));
+                boolean revoked = log.stream().anyMatch(each -> each.revokes().test(token));
+
                 long[] keys = RevocationKey.pack(RevocationRule.keysOf(token.names(), token.revokeOn()));
                 assertThat(List.of(
                                 index.judge(keys, token.issuedAt(), 0), index.judge(keys, token.issuedAt(), goodAt[i])))
@@ -88,7 +87,7 @@ class RevocationPropertyTest {
             latest.merge(user, time, Math::max);
             index.add(new Revocation(RevocationKey.of(user), time, false, position));
         }
-        assertThat(index.size()).isLessThanOrEqualTo(index.capacity()).isLessThan(5000);
+        assertThat(index.size()).isLessThan(5000);
         assertThat(index.completeSince()).isBetween(first + 15_000, first + 19_000);
         latest.forEach((user, time) -> {
             long issuedAt = first + random.nextInt(21_000);
@@ -97,8 +96,33 @@ class RevocationPropertyTest {
                 assertThat(verdict).isEqualTo(issuedAt < time ? Verdict.REVOKED : Verdict.GOOD);
             }
         });
-        index.removeThrough(20_000);
+        index.removeThrough(20_000, first + 20_000);
         assertThat(index.completeSince()).isZero();
+        assertThat(index.judge(keys("nobody"), first + 19_999, 0)).isEqualTo(Verdict.TOO_OLD);
+        assertThat(index.judge(keys("nobody"), first + 20_000, 0)).isEqualTo(Verdict.GOOD);
+    }
+
+    @Property(seed = "3301", tries = 2, shrinking = ShrinkingMode.OFF)
+    void revocationsThatAreDatedAheadOrTooOldCostOtherTokensNothing(@ForAll Random random) {
+        RevocationIndex index = new RevocationIndex(64 << 10, Duration.ofDays(1), CLOCK);
+        long now = NOW.toEpochMilli();
+        index.add(new Revocation(RevocationKey.of("ordinary"), now, false, 1));
+        for (int i = 0; i < 60_000; i++) {
+            long ahead = now + 120_000 + random.nextInt(Integer.MAX_VALUE);
+            index.add(new Revocation(RevocationKey.of("ahead-" + i), ahead, false, 2 + 2 * i));
+            index.add(new Revocation(RevocationKey.of("old-" + i), now - 86_400_000, false, 3 + 2 * i));
+        }
+
+        assertThat(index.size()).isLessThan(30_000);
+        assertThat(index.judge(keys("ordinary"), now - 1, 0)).isEqualTo(Verdict.REVOKED);
+        for (int i = 0; i < 60_000; i += 7) {
+            assertThat(index.judge(keys("ahead-" + i), now, 0)).isIn(Verdict.REVOKED, Verdict.UNKNOWN);
+            assertThat(index.judge(keys("other-" + i), now - 3_600_000, 0)).isEqualTo(Verdict.GOOD);
+        }
+    }
+
+    private static long[] keys(String name) {
+        return RevocationKey.pack(List.of(RevocationKey.of(name)));
     }
 
     private static Revocation storedAndRead(Revocation revocation) {

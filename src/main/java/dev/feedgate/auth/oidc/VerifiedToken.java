@@ -39,9 +39,6 @@ public final class VerifiedToken {
         }
         long mark = revocations.mark();
         long since = goodAt;
-        if (mark == since) {
-            return RevocationIndex.Verdict.GOOD;
-        }
         RevocationIndex.Verdict verdict = revocations.judge(revocationKeys, issuedAt, since);
         if (verdict == RevocationIndex.Verdict.GOOD) {
             goodAt = mark;

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The feed revokes its own readers. Events are published on one pod, and take effect on another. */
-class RevocationTest {
+class KeystoneRevocationTest {
     private static final TestDatabase DATABASE = TestDatabase.create();
 
     @AutoClose

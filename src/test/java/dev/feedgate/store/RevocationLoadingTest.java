@@ -5,6 +5,7 @@ import static dev.feedgate.support.TestIssuer.sign;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
@@ -19,7 +20,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /** Every pod gives the same answer about a JWT, whenever it started and whoever stored the revocation. */
-class RevocationsTest {
+class RevocationLoadingTest {
     private final TestDatabase database = TestDatabase.create();
 
     @AutoClose
@@ -42,15 +43,9 @@ class RevocationsTest {
 
         assertRevokedAtStart(revoked);
         await().until(() -> blocks().equals("0,1"));
-        database.execute("DELETE FROM revocation_block WHERE number = 0");
+        database.execute("DELETE FROM revocation_summary WHERE number = 0");
         assertRevokedAtStart(revoked);
         assertRevokedAtStart(revoked);
-
-        database.expireThrough(2000);
-        try (TestPod started = issuer.trustedBy(TestPod.on(database)).start()) {
-            check(started, revoked.get(1)).expect(200);
-            check(started, revoked.get(2)).expect(401);
-        }
 
         try (TestPod small = issuer.trustedBy(TestPod.on(database))
                 .with("auth.revocationMemory", "64KiB")
@@ -79,6 +74,54 @@ class RevocationsTest {
         }
     }
 
+    @Test
+    void aSummaryIsUsedOnlyWithTheEntriesThatItWasMadeFrom() {
+        JsonObject claims = issuer.claims();
+        List<TestEvent> last = TestEvent.users("t1", 100);
+        try (TestPod running = issuer.trustedBy(TestPod.on(database)).start()) {
+            publishAround(running, TestEvent.user("t1"), last);
+            await().until(() -> blocks().equals("0"));
+        }
+        plain.close();
+        database.execute("TRUNCATE entry, tenant_entry, log_head; INSERT INTO log_head DEFAULT VALUES");
+
+        // The block ends with the same id as before, as when a source publishes its events again after a restore.
+        try (TestPod restored = TestPod.on(database).start()) {
+            publishAround(restored, TestEvent.token(claims.getString("jti")), last);
+        }
+        assertRevokedAtStart(List.of(sign(claims)));
+        await().until(() -> database.value(
+                        "SELECT last_published = published FROM revocation_summary JOIN entry ON id = last_id")
+                .equals("t"));
+        assertRevokedAtStart(List.of(sign(claims)));
+    }
+
+    @Test
+    void revocationsThatAreTooOldTakeNoRoomAfterARestart() {
+        String token = issuer.token();
+        PodBuilder small = issuer.trustedBy(TestPod.on(database)).with("auth.revocationMemory", "64KiB");
+        try (TestPod running = small.start()) {
+            running.publish(TestEvent.revocation("USER", "somebody", Instant.now()));
+            for (int batch = 0; batch < 9; batch++) {
+                running.publishBatch(
+                        Stream.generate(() -> TestEvent.trr(UUID.randomUUID().toString()))
+                                .limit(1000)
+                                .toList());
+            }
+            await().until(() -> blocks().equals("0,1"));
+        }
+        try (TestPod restarted = small.start()) {
+            check(restarted, token).expect(200);
+        }
+    }
+
+    /** Publishes one event, 3,999 others, and then the last ones, which end the first block. */
+    private static void publishAround(TestPod pod, TestEvent first, List<TestEvent> last) {
+        pod.publish(first);
+        List.of(999, 1000, 1000, 1000).forEach(count -> pod.publishBatch(TestEvent.users("t1", count)));
+        pod.publishBatch(last);
+    }
+
     private void assertRevokedAtStart(List<String> revoked) {
         try (TestPod started = issuer.trustedBy(TestPod.on(database)).start()) {
             revoked.forEach(token -> check(started, token).expect(401));
@@ -103,6 +146,6 @@ class RevocationsTest {
 
     private String blocks() {
         return database.value(
-                "SELECT coalesce(string_agg(number::text, ',' ORDER BY number), '') FROM revocation_block");
+                "SELECT coalesce(string_agg(number::text, ',' ORDER BY number), '') FROM revocation_summary");
     }
 }
