@@ -1,5 +1,6 @@
 package dev.feedgate.cli;
 
+import dev.feedgate.support.LogCapture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.support.Client;
@@ -40,6 +41,38 @@ class RevokeTest {
     }
 
     @Test
+    void anIssuerNarrowsARevocationAndTheReasonIsItsSummary() {
+        Run revoke = Run.of("revoke", FEED, "--user", "u-2", "--issuer", "https://sso", "--reason", "<lost> & found");
+
+        JsonObject product = published(revoke).getJsonObject("product");
+        assertThat(product.getString("by")).isEqualTo("USER");
+        assertThat(product.getString("issuer")).isEqualTo("https://sso");
+        assertThat(entry(revoke).getString("summary")).isEqualTo("<lost> & found");
+        assertThat(revoke.err()).contains("--user is the user's id").doesNotContain("all of");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"--user, '', --issuer, https://sso", "--issuer, '', --client, shop", "--reason, ' ', --user, u-1"})
+    void anEmptyValueIsRefused(String option, String empty, String other, String value) {
+        assertThat(Run.of("revoke", FEED, option, empty, other, value).failure(Exit.USAGE))
+                .contains(option + " is empty");
+    }
+
+    @Test
+    void aWideRevocationGetsANoteAndThePodLogsItsPublisher() {
+        try (LogCapture log = new LogCapture()) {
+            Run.of("revoke", FEED, "--session", "narrow").expect(Exit.OK);
+            Run revoke = Run.of("revoke", FEED, "--issuer", "https://wide").expect(Exit.OK);
+
+            assertThat(revoke.err()).contains("all of that issuer's tokens");
+            assertThat(log.containing("published the revocation"))
+                    .singleElement()
+                    .asString()
+                    .contains("static:publisher", entry(revoke).getString("id"), "by ISSUER of 'https://wide'");
+        }
+    }
+
+    @Test
     void beforeSetsTheTime() {
         JsonObject event = published(Run.of("revoke", FEED, "--user", "u-1", "--before", "2025-06-02T11:00:00+02:00"));
         assertThat(event.getJsonObject("product").getString("issuedBefore")).isEqualTo("2025-06-02T09:00:00Z");
@@ -69,10 +102,12 @@ class RevokeTest {
 
     /** The event of the entry whose id the command printed. */
     private static JsonObject published(Run revoke) {
+        return entry(revoke).getJsonObject("content").getJsonObject("event");
+    }
+
+    private static JsonObject entry(Run revoke) {
         String line = revoke.lines().get(0);
         return POD.get(Client.FEED + "/entries/" + line.substring(line.indexOf("urn:uuid:")), "Accept", Client.JSON)
-                .entry()
-                .getJsonObject("content")
-                .getJsonObject("event");
+                .entry();
     }
 }
