@@ -1,6 +1,5 @@
 package dev.feedgate.cli;
 
-import java.util.Optional;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.feedgate.client.FeedClient;
@@ -13,6 +12,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
@@ -38,7 +38,10 @@ final class RevokeCommand implements Runnable {
         private String option = "";
         private String id = "";
 
-        @Option(names = "--user", paramLabel = "ID", description = "The tokens of the user with this id (a JWT's sub, not a name).")
+        @Option(
+                names = "--user",
+                paramLabel = "ID",
+                description = "The tokens of the user with this id (a JWT's sub, not a name).")
         void user(String value) {
             set("--user", "USER", value);
         }
@@ -84,8 +87,9 @@ final class RevokeCommand implements Runnable {
     @Option(
             names = "--issuer",
             paramLabel = "URL",
-            description = "Beside --user, --session, --client or --tenant, only the tokens of this issuer (a JWT's iss)."
-                    + " Alone, ALL of its tokens.")
+            description =
+                    "Beside --user, --session, --client or --tenant, only the tokens of this issuer (a JWT's iss)."
+                            + " Alone, ALL of its tokens.")
     private @Nullable String issuer;
 
     @Option(names = "--reason", paramLabel = "TEXT", description = "Why; it becomes the entry's summary.")
@@ -114,7 +118,9 @@ final class RevokeCommand implements Runnable {
         String what = by == null
                 ? "the token"
                 : "the tokens of the " + by.toLowerCase(Locale.ROOT) + " " + Text.quoted(target.id)
-                        + narrowingIssuer().map(only -> " from " + Text.quoted(only)).orElse("")
+                        + narrowingIssuer()
+                                .map(only -> " from " + Text.quoted(only))
+                                .orElse("")
                         + " issued before " + cutoff;
         terminal.print("revoked " + what + ": " + id);
         if ("USER".equals(by)) {

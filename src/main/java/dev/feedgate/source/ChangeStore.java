@@ -7,6 +7,7 @@ import dev.feedgate.feed.Refusal;
 import dev.feedgate.feed.Text;
 import dev.feedgate.format.PreparedEntry;
 import dev.feedgate.source.Change.Kind;
+import dev.feedgate.store.SourceEntryTable.Announcement;
 import dev.feedgate.store.Store;
 import dev.feedgate.store.SuspendedUsers;
 import io.vertx.core.Future;
@@ -14,65 +15,73 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 
-/** Completes a source's changes with what their events leave out, and appends them. Doing so twice changes nothing. */
+/** Appends a source's changes to the log. A change that was published before is left out, even if its entry has expired. */
 final class ChangeStore {
     private static final Set<Kind> STATES = Set.of(Kind.USER_DISABLED, Kind.USER_ENABLED, Kind.USER_DELETED);
 
-    /** @param member empty, unless the event has a change for each member of a group */
-    record Item(SourceEvent event, String member, Change change) {}
+    /** @param part what tells the change from the event's other changes; empty for the event's main change */
+    record Item(SourceEvent event, String part, Change change) {
+        Item with(Change other) {
+            return new Item(event, part, other);
+        }
+    }
 
     private final Store store;
+    private final String source;
     private final SourceEntries entries;
-    private final UserNames names;
     private final SourceMetrics metrics;
 
-    ChangeStore(Store store, SourceEntries entries, UserNames names, SourceMetrics metrics) {
+    ChangeStore(Store store, String source, SourceEntries entries, SourceMetrics metrics) {
         this.store = store;
+        this.source = source;
         this.entries = entries;
-        this.names = names;
         this.metrics = metrics;
     }
 
     Future<Void> append(List<Item> items) {
-        return names.of(users(items, change -> change.kind().namesUser() && change.userName() == null))
-                .compose(found -> withSuspensions(items).compose(decided -> append(decided, found)))
-                .compose(stored -> {
-                    Set<String> users = users(items, change -> STATES.contains(change.kind()));
-                    return users.isEmpty()
-                            ? Future.succeededFuture()
-                            : store.suspendedUsers(table -> table.remember(users));
-                });
+        return unpublished(items)
+                .compose(this::withSuspensions)
+                .compose(this::publish)
+                .compose(stored -> rememberSuspensions(items));
     }
 
-    private Future<Void> append(List<Item> items, Map<String, String> userNames) {
+    private Future<List<Item>> unpublished(List<Item> items) {
+        List<Announcement> announcements = items.stream()
+                .map(item -> new Announcement(
+                        id(item), item.event().list(), item.event().time()))
+                .toList();
+        return store.sources(table -> table.entries().announce(source, announcements))
+                .map(published -> items.stream()
+                        .filter(item -> !published.contains(id(item)))
+                        .toList());
+    }
+
+    private Future<Void> publish(List<Item> items) {
         List<PreparedEntry> prepared = new ArrayList<>();
         for (Item item : items) {
-            Change change = item.change();
             if (entries.isTooFarAhead(item.event().time())) {
                 metrics.fromTheFuture(item.event());
             }
             try {
-                Change named = change.userName() == null ? change.named(userNames.get(change.id())) : change;
                 prepared.add(
-                        PreparedEntry.of(entries.entry(id(item), item.event().time(), named)));
+                        PreparedEntry.of(entries.entry(id(item), item.event().time(), item.change())));
             } catch (Refusal refusal) {
                 metrics.skipped(item.event(), refusal.getMessage());
             }
         }
-        return prepared.isEmpty()
-                ? Future.succeededFuture()
-                : store.append(prepared)
-                        .onSuccess(receipt -> metrics.entries.increment(Collections.frequency(receipt.stored(), true)))
-                        .mapEmpty();
+        if (prepared.isEmpty()) {
+            return Future.succeededFuture();
+        }
+        return store.append(prepared)
+                .onSuccess(receipt -> metrics.entries.increment(Collections.frequency(receipt.stored(), true)))
+                .compose(receipt -> store.sources(table -> table.entries().confirm(source)));
     }
 
-    /** Servers say that a user is enabled on every edit. It is news only if the user was suspended. */
+    /** A server says on every edit that the user is enabled. That becomes an UNSUSPEND only if the user is suspended. */
     private Future<List<Item>> withSuspensions(List<Item> items) {
-        Set<String> enabled = users(items, change -> change.kind() == Kind.USER_ENABLED);
+        Set<String> enabled = users(items, Set.of(Kind.USER_ENABLED));
         if (enabled.isEmpty()) {
             return Future.succeededFuture(items);
         }
@@ -80,7 +89,7 @@ final class ChangeStore {
         return store.suspendedUsers(table -> table.find(enabled, ids)).map(found -> decide(items, found));
     }
 
-    /** What is stored already has had its effect on the state, and is left out. */
+    /** A change that another pod has stored meanwhile already counts in what was found, so it is left out. */
     private List<Item> decide(List<Item> items, SuspendedUsers.Found found) {
         Set<String> suspended = new HashSet<>(found.suspended());
         List<Item> decided = new ArrayList<>();
@@ -94,20 +103,26 @@ final class ChangeStore {
             } else if (change.kind() == Kind.USER_ENABLED && !suspended.remove(change.id())) {
                 change = change.as(Kind.USER_EDITED);
             }
-            decided.add(new Item(item.event(), item.member(), change));
+            decided.add(item.with(change));
         }
         return decided;
     }
 
-    private EntryId id(Item item) {
-        return entries.id(item.event().key(), item.member());
+    /** Also runs for changes that were published before, since their pod may have died before this step. */
+    private Future<Void> rememberSuspensions(List<Item> items) {
+        Set<String> users = users(items, STATES);
+        return users.isEmpty() ? Future.succeededFuture() : store.suspendedUsers(table -> table.remember(users));
     }
 
-    /** Without the ids that no entry can hold, which the database might refuse too. */
-    private static Set<String> users(List<Item> items, Predicate<Change> wanted) {
+    private EntryId id(Item item) {
+        return entries.id(item.event().key(), item.part());
+    }
+
+    /** Leaves out the ids that no entry can hold, since the database might refuse those too. */
+    private static Set<String> users(List<Item> items, Set<Kind> kinds) {
         return items.stream()
                 .map(Item::change)
-                .filter(wanted)
+                .filter(change -> kinds.contains(change.kind()))
                 .map(Change::id)
                 .filter(id -> id.length() <= Text.MAX_NAME && id.codePoints().allMatch(Text::fitsXml))
                 .collect(toUnmodifiableSet());

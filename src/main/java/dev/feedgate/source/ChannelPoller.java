@@ -1,87 +1,105 @@
 package dev.feedgate.source;
 
 import dev.feedgate.observe.OutageLog;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one channel to its end at every interval, while this pod has the lease. After a failure it starts afresh. */
+/**
+ * Reads one channel to its end at every interval, for as long as one lease lasts. After a failure it opens a new reader
+ * at the stored place.
+ */
 final class ChannelPoller {
     private final Vertx vertx;
-    private final Source.Channel channel;
     private final Duration interval;
-    private final SourceMetrics metrics;
-    private final OutageLog outage;
+    private final ChannelHealth health;
+    private final Supplier<Translator> translators;
+    private final Function<Translator, Reading> opener;
+    private final SwitchWatch switches;
     private final BackOff backOff = new BackOff();
+    private Translator translator;
     private @Nullable Reading reading;
+    private ChannelHealth.@Nullable Pass lastPass;
     private long timer = -1;
-    private boolean working;
-
-    ChannelPoller(Vertx vertx, Source.Channel channel, Duration interval, SourceMetrics metrics, OutageLog outage) {
-        this.vertx = vertx;
-        this.channel = channel;
-        this.interval = interval;
-        this.metrics = metrics;
-        this.outage = outage;
-    }
-
-    Source.Channel channel() {
-        return channel;
-    }
-
-    boolean isWorking() {
-        return working;
-    }
 
     /** @param opener opens the channel at the place that is stored by then */
-    void start(Supplier<Reading> opener) {
-        reading = opener.get();
-        poll(reading, opener);
+    ChannelPoller(
+            Vertx vertx,
+            Duration interval,
+            ChannelHealth health,
+            Supplier<Translator> translators,
+            Function<Translator, Reading> opener) {
+        this.vertx = vertx;
+        this.interval = interval;
+        this.health = health;
+        this.translators = translators;
+        this.opener = opener;
+        this.translator = translators.get();
+        this.switches = new SwitchWatch(vertx, health.channel().checkSwitches(), this::report);
+    }
+
+    void start() {
+        if (translator.isClosed()) {
+            translator.close();
+            translator = translators.get();
+        }
+        reading = opener.apply(translator);
+        poll(reading);
     }
 
     void stop() {
         vertx.cancelTimer(timer);
-        Reading last = reading;
-        reading = null;
-        if (last != null) {
-            last.close();
-        }
+        closeReading();
+        switches.close();
+        translator.close();
     }
 
-    private void poll(Reading current, Supplier<Reading> opener) {
+    private void poll(Reading current) {
         long began = System.nanoTime();
-        Future<Void> pass = current.readToEnd();
-        pass.onComplete(outcome -> {
+        current.readToEnd().onComplete(outcome -> {
             if (!current.equals(reading)) {
                 return;
             }
             if (outcome.failed()) {
-                failed(OutageLog.describe(outcome.cause()));
-                stop();
-                timer = vertx.setTimer(backOff.nextMillis(), due -> start(opener));
+                health.failed(OutageLog.describe(outcome.cause()));
+                closeReading();
+                timer = vertx.setTimer(backOff.nextMillis(), due -> start());
                 return;
             }
+            long ended = System.nanoTime();
+            lastPass = new ChannelHealth.Pass(began, ended);
             backOff.reset();
-            current.delay().ifPresentOrElse(cause -> failed("an event waits for a look-up: " + cause), this::worked);
-            long spent = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began);
-            // A slow server still gets a pause.
-            long pause = Math.max(interval.toMillis() - spent, interval.toMillis() / 2);
-            timer = vertx.setTimer(pause, due -> poll(current, opener));
+            // A server that takes longer than the interval still gets a pause.
+            long pause = Math.max(
+                    interval.toMillis() - TimeUnit.NANOSECONDS.toMillis(ended - began), interval.toMillis() / 2);
+            timer = vertx.setTimer(pause, due -> poll(current));
+            report();
+            switches.checkUnlessAllOn();
         });
     }
 
-    private void worked() {
-        working = true;
-        metrics.readToEnd(channel);
-        outage.worked();
+    /** While reading fails, that failure is the one to report, whatever the switches say. */
+    private void report() {
+        ChannelHealth.Pass pass = lastPass;
+        if (pass == null) {
+            return;
+        }
+        if (switches.areAllOn()) {
+            health.passed(pass, translator);
+        } else {
+            switches.problem().ifPresent(health::failed);
+        }
     }
 
-    private void failed(String cause) {
-        working = false;
-        metrics.failures.increment();
-        outage.failed(cause);
+    private void closeReading() {
+        Reading last = reading;
+        reading = null;
+        lastPass = null;
+        if (last != null) {
+            last.close();
+        }
     }
 }

@@ -14,16 +14,17 @@ import java.util.Map;
  * The part of a server's list that is still read, for a list that is ordered by time and has no cursor.
  *
  * <p>An event can show up behind a newer one, so each pass starts {@link #OVERLAP} before the newest event, and known
- * events are dropped. Only events move the window, so a server whose clock is behind loses nothing. They move it no
- * further than this pod's time at the start of the pass, so neither does an event from the future, nor a long pass.
+ * events are dropped. Only events move the window, so nothing is lost when the server's clock is behind. An event moves
+ * the window no further than this pod's time at the start of the pass, so nothing is lost to an event from the future
+ * or to a long pass either.
  */
 public final class ReadWindow {
     static final Duration OVERLAP = Duration.ofSeconds(15);
 
-    /** With nothing newer for this long, the overlap is closed: else it would be read again once its entries expire. */
+    /** When nothing newer has come for this long, no late event is expected, and passes stop fetching the overlap. */
     static final Duration SETTLED_AFTER = Duration.ofMinutes(1);
 
-    /** An event that is forgotten too soon is only found to be stored already. */
+    /** An event that is forgotten too soon costs only a query, which finds that it has been published. */
     private static final int MAX_KNOWN = 50_000;
 
     private final InstantSource clock;
@@ -53,7 +54,7 @@ public final class ReadWindow {
         }
     }
 
-    /** Whether the event is new. If so, the place stays before it until it is {@link #done}. */
+    /** Whether the event is new. The place then stays before the event until the event is {@link #done}. */
     public boolean admit(String key, Instant time) {
         if (time.isBefore(from)) {
             return false;

@@ -6,10 +6,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
-/** One identity server. Whatever goes wrong in talking to it is a {@link dev.feedgate.remote.RemoteFailure}. */
+/** One identity server that is polled. Whatever goes wrong in talking to the server is a {@link dev.feedgate.remote.RemoteFailure}. */
 public interface Source {
-    /** Each is read, and fails, on its own. */
+    /** Each channel is read on its own, so the failure of one does not stop another. */
     List<Channel> channels();
 
     /** Empty if there is no such user. */
@@ -21,16 +22,23 @@ public interface Source {
     /**
      * One way in which the server reports events.
      *
-     * @param opener is given, for the name of a list, the time to read it from
+     * @param opener opens a reader. Its argument gives, for the name of a list, the time to read that list from
+     * @param checkSwitches fails, and says why, if the server is set not to save some of the channel's revocations
      */
-    record Channel(String name, Function<Function<String, Instant>, Reader> opener) {}
+    record Channel(
+            String name, Function<Function<String, Instant>, Reader> opener, Supplier<Future<Void>> checkSwitches) {
+        /** A channel that has no switches to check. */
+        public Channel(String name, Function<Function<String, Instant>, Reader> opener) {
+            this(name, opener, Future::succeededFuture);
+        }
+    }
 
-    /** Reads a channel until it fails. It is then closed, and another is opened at the stored place. */
+    /** Reads a channel until something fails. The reader is then closed, and a new one is opened at the stored place. */
     interface Reader {
-        /** The events after those of the last batch, oldest first. After the end, it looks for new ones. */
+        /** The events after those of the last batch, oldest first. A call after the end begins a new pass. */
         Future<Batch> next();
 
-        /** For each list, a time that no event lies before that is not yet {@linkplain SourceEvent#done done}. */
+        /** For each list, the time to read on from. All events before that time are {@linkplain SourceEvent#done done}. */
         Map<String, Instant> place();
 
         void close();

@@ -25,7 +25,7 @@ final class SourceMetrics {
 
     SourceMetrics(String source, List<Source.Channel> channels, MeterRegistry registry) {
         this.source = source;
-        channels.forEach(channel -> readToEnd(channel));
+        channels.forEach(channel -> readToEnd(channel, System.nanoTime()));
         entries = counter("entries", "Entries that this pod has stored for the source", registry);
         failures = counter("failures", "Reads of the source that failed", registry);
         unreadable = counter("unreadable.events", "Events that were skipped because they cannot be read", registry);
@@ -43,17 +43,18 @@ final class SourceMetrics {
         reading = holdsLease;
     }
 
-    void readToEnd(Source.Channel channel) {
-        readToEndAt.put(channel.name(), System.nanoTime());
+    /** Records that all events which the channel had at this {@link System#nanoTime} are stored. */
+    void readToEnd(Source.Channel channel, long nanoTime) {
+        readToEndAt.put(channel.name(), nanoTime);
     }
 
-    /** Takes over what the lease's holder has stored. */
+    /** Adopts, for all channels, the time that the lease's holder has stored. */
     void readToEnd(double secondsAgo) {
         long then = System.nanoTime() - (long) (secondsAgo * 1e9);
         readToEndAt.replaceAll((channel, before) -> then);
     }
 
-    /** Of the channel that is furthest behind. */
+    /** The figure of the channel that is furthest behind. */
     double secondsSinceReadToEnd() {
         long now = System.nanoTime();
         return readToEndAt.values().stream().mapToLong(at -> now - at).max().orElse(0) / 1e9;

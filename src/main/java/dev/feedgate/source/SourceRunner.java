@@ -1,7 +1,7 @@
 package dev.feedgate.source;
 
 import dev.feedgate.config.SourceSettings;
-import dev.feedgate.observe.OutageLog;
+import dev.feedgate.store.SourceLags;
 import dev.feedgate.store.SourceTable;
 import dev.feedgate.store.SourceTable.Lease;
 import dev.feedgate.store.Store;
@@ -12,17 +12,19 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.UUID;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Competes for one source's lease, and reads the source while it has it.
+ * Competes for one source's lease, and reads the source while this pod holds the lease.
  *
- * <p>A pod that was frozen may read on for a moment without the lease. That is harmless: its entries have the ids of
- * the new holder's, and the database refuses its place. Any doubt about the lease or the database ends the reading,
- * and the next lease starts from the stored place.
+ * <p>A pod that was frozen may read on for a moment after it has lost the lease. That is harmless, because its entries
+ * have the same ids as the new holder's, and the database refuses to store its place. Any doubt about the lease or the
+ * database ends the reading, and the next holder starts from the stored place.
  */
 final class SourceRunner {
     private static final Logger LOG = LoggerFactory.getLogger(SourceRunner.class);
@@ -32,48 +34,51 @@ final class SourceRunner {
 
     private final Vertx vertx;
     private final Store store;
+    private final SourceLags lags;
     private final String name;
+    private final Duration pollEvery;
     private final Source source;
     private final Duration lookBack;
-    private final Translator translator;
+    private final Supplier<Translator> translators;
     private final SourceMetrics metrics;
-    private final List<ChannelPoller> pollers;
+    private final List<ChannelHealth> channels;
     private final UUID pod = UUID.randomUUID();
+    private final Map<String, Instant> storedPlace = new HashMap<>();
+    private List<ChannelPoller> pollers = List.of();
     private @Nullable Lease held;
     private boolean inspected;
     private boolean stopped;
 
+    /** @param lookBack how far back a new source begins */
     SourceRunner(
             Vertx vertx,
             Store store,
             SourceSettings settings,
             Source source,
             Duration lookBack,
-            Translator translator,
+            Supplier<Translator> translators,
             SourceMetrics metrics) {
         this.vertx = vertx;
         this.store = store;
+        this.lags = store.view().sourceLags();
         this.name = settings.name();
+        this.pollEvery = settings.pollEvery();
         this.source = source;
         this.lookBack = lookBack;
-        this.translator = translator;
+        this.translators = translators;
         this.metrics = metrics;
-        pollers = source.channels().stream()
-                .map(channel -> new ChannelPoller(
-                        vertx,
-                        channel,
-                        settings.pollEvery(),
-                        metrics,
-                        new OutageLog(LOG, "The source " + name + " (" + channel.name() + ")")))
+        channels = source.channels().stream()
+                .map(channel -> new ChannelHealth(name, channel, metrics, this::publishLag))
                 .toList();
     }
 
+    /** Renews the lease or tries to take it, and goes on doing so until the runner is stopped. */
     void run() {
         if (stopped) {
             return;
         }
         Future<?> step = held == null ? take() : renew(held);
-        step.onComplete(outcome -> {
+        step.eventually(this::tidyEntries).onComplete(outcome -> {
             if (!stopped) {
                 vertx.setTimer(held == null ? TRY_MILLIS : RENEW_MILLIS, due -> run());
             }
@@ -91,6 +96,8 @@ final class SourceRunner {
         if (held != null) {
             held = null;
             pollers.forEach(ChannelPoller::stop);
+            pollers = List.of();
+            channels.forEach(ChannelHealth::leaseEnded);
             metrics.reading(false);
             LOG.info("No longer reading the source {}", name);
         }
@@ -101,6 +108,7 @@ final class SourceRunner {
         Instant origin = Instant.now().minus(lookBack);
         return store.sources(table -> table.take(lease, LEASE_TIME, origin)).onSuccess(state -> {
             metrics.readToEnd(state.secondsSinceReadToEnd());
+            state.caughtUpAt().ifPresentOrElse(at -> lags.setRead(name, at), () -> lags.setUnread(name));
             if (state.taken() && !stopped) {
                 startReading(lease, state);
             }
@@ -110,31 +118,66 @@ final class SourceRunner {
     private Future<?> renew(Lease lease) {
         inspectOnce();
         double behind = metrics.secondsSinceReadToEnd();
-        return underLease(lease, store.sources(table -> table.renew(lease, LEASE_TIME, behind)));
+        OptionalLong caughtUpAt = caughtUpAt();
+        return underLease(lease, store.sources(table -> table.renew(lease, LEASE_TIME, behind, caughtUpAt)));
+    }
+
+    /** Every pod confirms entries, with the lease or without, in case a pod died right after it appended them. */
+    private Future<Void> tidyEntries() {
+        Map<String, Instant> place = Map.copyOf(storedPlace);
+        return store.sources(table -> table.entries().confirm(name))
+                .compose(confirmed -> held == null
+                        ? Future.succeededFuture()
+                        : store.sources(table -> table.entries().forget(name, place)));
+    }
+
+    /** The time of the channel that is furthest behind. It is empty until all have been read under this lease. */
+    private OptionalLong caughtUpAt() {
+        return channels.stream()
+                .map(ChannelHealth::caughtUpAt)
+                .reduce((one, other) ->
+                        one.isEmpty() || (other.isPresent() && one.getAsLong() - other.getAsLong() < 0) ? one : other)
+                .orElseThrow();
+    }
+
+    private void publishLag() {
+        caughtUpAt().ifPresent(at -> lags.setRead(name, at));
     }
 
     private void startReading(Lease lease, SourceTable.State state) {
         held = lease;
         metrics.reading(true);
         LOG.info("Reading the source {}", name);
-        Map<String, Instant> stored = new HashMap<>(state.place());
-        for (ChannelPoller poller : pollers) {
-            poller.start(() -> new Reading(
-                    poller.channel().opener().apply(list -> stored.getOrDefault(list, state.origin())),
-                    translator,
-                    place -> save(lease, place, stored)));
-        }
+        storedPlace.clear();
+        storedPlace.putAll(state.place());
+        pollers = channels.stream()
+                .map(health -> new ChannelPoller(
+                        vertx,
+                        pollEvery,
+                        health,
+                        translators,
+                        translator -> new Reading(
+                                health.channel().opener().apply(list -> storedPlace.getOrDefault(list, state.origin())),
+                                translator,
+                                place -> save(lease, place))))
+                .toList();
+        pollers.forEach(ChannelPoller::start);
     }
 
-    private Future<Void> save(Lease lease, Map<String, Instant> place, Map<String, Instant> stored) {
-        if (stored.entrySet().containsAll(place.entrySet())) {
+    private Future<Void> save(Lease lease, Map<String, Instant> place) {
+        if (storedPlace.entrySet().containsAll(place.entrySet())) {
             return Future.succeededFuture();
         }
         return underLease(lease, store.sources(table -> table.save(lease, place)))
-                .onSuccess(saved -> stored.putAll(place))
+                .onSuccess(saved -> {
+                    if (lease.equals(held)) {
+                        storedPlace.putAll(place);
+                    }
+                })
                 .mapEmpty();
     }
 
+    /** Stops reading unless the statement has found that the lease still holds. */
     private Future<Boolean> underLease(Lease lease, Future<Boolean> stillHeld) {
         return stillHeld.andThen(outcome -> {
             if (lease.equals(held) && !(outcome.succeeded() && outcome.result())) {
@@ -143,9 +186,9 @@ final class SourceRunner {
         });
     }
 
-    /** A switch that is off makes no read fail, so it is looked for once reading works. */
+    /** Logs what makes no read fail, such as a role that only look-ups need, the first time that reading works. */
     private void inspectOnce() {
-        if (!inspected && pollers.stream().allMatch(ChannelPoller::isWorking)) {
+        if (!inspected && channels.stream().allMatch(ChannelHealth::isWorking)) {
             inspected = true;
             source.inspect().onSuccess(findings -> {
                 findings.problems().forEach(problem -> LOG.warn("warning: the source {}: {}", name, problem));

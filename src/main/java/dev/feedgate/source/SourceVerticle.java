@@ -12,8 +12,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
-/** Runs the configured sources, each on whichever pod has its lease. */
+/** Runs the sources that are polled, each on whichever pod holds its lease. */
 public final class SourceVerticle extends VerticleBase {
     /** A lease that cannot be freed runs out by itself, so the pod does not wait long. */
     private static final long RELEASE_MILLIS = 1000;
@@ -38,7 +39,8 @@ public final class SourceVerticle extends VerticleBase {
                 .filter(SourceSettings::isPolled)
                 .map(this::runner)
                 .toList();
-        // After a failover the log may lack the last entries, and then the stored place is from before them too.
+        // After a failover the log may lack its last entries. The stored place is then older too, so reading restarts
+        // there.
         store.onChange(change -> {
             if (change instanceof LogChange.Interrupted) {
                 runners.forEach(SourceRunner::stopReading);
@@ -58,10 +60,10 @@ public final class SourceVerticle extends VerticleBase {
     private SourceRunner runner(SourceSettings configured) {
         Source source = sources.apply(configured);
         SourceMetrics metrics = new SourceMetrics(configured.name(), source.channels(), registry);
-        ChangeStore changes = new ChangeStore(
-                store, new SourceEntries(configured, settings.feed()), new UserNames(vertx, source), metrics);
-        return new SourceRunner(
-                vertx, store, configured, source, lookBack(settings), new Translator(changes, metrics), metrics);
+        ChangeStore changes =
+                new ChangeStore(store, configured.name(), new SourceEntries(configured, settings.feed()), metrics);
+        Supplier<Translator> translators = () -> new Translator(vertx, source, changes, metrics);
+        return new SourceRunner(vertx, store, configured, source, lookBack(settings), translators, metrics);
     }
 
     /** How old an event can be and still revoke a token. */

@@ -10,30 +10,37 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.UUID;
 
 /**
  * The sources' leases and places. The database's clock alone ends a lease, and each statement is a transaction of its
- * own, so a pod that freezes holds no lock. A pod that has lost its lease changes nothing, since its id is gone.
+ * own, so a pod that freezes holds no lock. A pod that has lost its lease changes nothing, since every update names
+ * the lease's id.
  */
 public final class SourceTable {
-    /** The last SELECT sees the row as it was before, so it answers only if the lease was not taken. */
+    /**
+     * A pod of release 0.2.0 loses the lease at once, because it does not keep {@code caught_up}, which the checks of
+     * newer pods depend on. The last SELECT sees the row as it was before, so it answers only if the lease was not taken.
+     */
     private static final String TAKE = """
             WITH created AS (
-                INSERT INTO source (name, pod, lease, held_until, origin)
-                SELECT $1::text, $2::uuid, $3::uuid, now() + make_interval(secs => $4::float8), $5::timestamptz
+                INSERT INTO source (name, pod, tracking_pod, lease, held_until, origin)
+                SELECT $1::text, $2::uuid, $2, $3::uuid, now() + make_interval(secs => $4::float8), $5::timestamptz
                 WHERE NOT EXISTS (SELECT FROM source WHERE name = $1)
                 ON CONFLICT DO NOTHING RETURNING *
             ), taken AS (
-                UPDATE source SET pod = $2, lease = $3, held_until = now() + make_interval(secs => $4)
-                WHERE name = $1 AND (pod = $2 OR held_until <= now()) RETURNING *
+                UPDATE source SET pod = $2, tracking_pod = $2, lease = $3, held_until = now() + make_interval(secs => $4)
+                WHERE name = $1 AND (pod = $2 OR held_until <= now() OR tracking_pod IS DISTINCT FROM pod) RETURNING *
             )
-            SELECT lease = $3, origin, place, extract(epoch FROM now() - read_to_end)::float8
+            SELECT lease = $3, origin, place, extract(epoch FROM now() - read_to_end)::float8,
+                   extract(epoch FROM now() - caught_up)::float8
             FROM (TABLE created UNION ALL TABLE taken
                   UNION ALL SELECT * FROM source WHERE name = $1 AND NOT EXISTS (TABLE taken)) AS found""";
 
     private static final String RENEW = """
-            UPDATE source SET held_until = now() + make_interval(secs => $3), read_to_end = now() - make_interval(secs => $4)
+            UPDATE source SET held_until = now() + make_interval(secs => $3), read_to_end = now() - make_interval(secs => $4),
+                              caught_up = coalesce(now() - make_interval(secs => $5), caught_up)
             WHERE name = $1 AND lease = $2""";
 
     private static final String SAVE = "UPDATE source SET place = place || $3::jsonb WHERE name = $1 AND lease = $2";
@@ -46,9 +53,16 @@ public final class SourceTable {
 
     /**
      * @param taken whether the lease that was asked for now holds
-     * @param origin where a list that the place does not name is read from
+     * @param origin the time to read a list from if the place does not name that list
+     * @param secondsSinceReadToEnd the time since all events were stored, or else since the source was created
+     * @param caughtUpAt the {@link System#nanoTime} for {@link SourceLags}; empty if no pod has read the source to its end
      */
-    public record State(boolean taken, Instant origin, Map<String, Instant> place, double secondsSinceReadToEnd) {}
+    public record State(
+            boolean taken,
+            Instant origin,
+            Map<String, Instant> place,
+            double secondsSinceReadToEnd,
+            OptionalLong caughtUpAt) {}
 
     private final ConnectionPool pool;
 
@@ -64,15 +78,24 @@ public final class SourceTable {
     public Future<State> take(Lease lease, Duration time, Instant origin) {
         Tuple arguments =
                 Tuple.of(lease.source(), lease.pod(), lease.id(), seconds(time), origin.atOffset(ZoneOffset.UTC));
+        long askedAt = System.nanoTime();
         return pool.run(TAKE, arguments)
                 .map(rows -> rows.size() == 0
-                        ? new State(false, origin, Map.of(), 0) // Another pod has just created it.
-                        : state(rows.iterator().next()));
+                        ? new State(false, origin, Map.of(), 0, OptionalLong.empty()) // Another pod has just added it.
+                        : state(rows.iterator().next(), askedAt));
     }
 
-    /** False if the lease is lost. */
-    public Future<Boolean> renew(Lease lease, Duration time, double secondsSinceReadToEnd) {
-        return update(RENEW, Tuple.of(lease.source(), lease.id(), seconds(time), secondsSinceReadToEnd));
+    /**
+     * Extends the lease, and stores how far behind the source is. Returns false if the lease is lost.
+     *
+     * @param caughtUpAt as in {@link State}; empty leaves the stored time as it is
+     */
+    public Future<Boolean> renew(Lease lease, Duration time, double secondsSinceReadToEnd, OptionalLong caughtUpAt) {
+        Double lag = caughtUpAt.isPresent() ? (System.nanoTime() - caughtUpAt.getAsLong()) / 1e9 : null;
+        return update(
+                RENEW,
+                Tuple.of(lease.source(), lease.id(), seconds(time), secondsSinceReadToEnd)
+                        .addDouble(lag));
     }
 
     /** Moves the place of these lists, and of no other. False if the lease is lost. */
@@ -91,11 +114,17 @@ public final class SourceTable {
         return pool.run(sql, arguments).map(rows -> rows.rowCount() > 0);
     }
 
-    private static State state(Row row) {
+    private static State state(Row row, long askedAt) {
         Map<String, Instant> place = new HashMap<>();
         JsonObject json = row.getJsonObject(2);
         json.fieldNames().forEach(list -> place.put(list, Instant.ofEpochMilli(json.getLong(list))));
-        return new State(row.getBoolean(0), row.getOffsetDateTime(1).toInstant(), Map.copyOf(place), row.getDouble(3));
+        Double lag = row.getDouble(4);
+        return new State(
+                row.getBoolean(0),
+                row.getOffsetDateTime(1).toInstant(),
+                Map.copyOf(place),
+                row.getDouble(3),
+                lag == null ? OptionalLong.empty() : OptionalLong.of(askedAt - (long) (lag * 1e9)));
     }
 
     private static double seconds(Duration time) {

@@ -1,9 +1,9 @@
 package dev.feedgate.cli;
 
-import dev.feedgate.support.LogCapture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.support.Client;
+import dev.feedgate.support.LogCapture;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonObject;

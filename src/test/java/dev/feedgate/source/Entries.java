@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
+import dev.feedgate.support.TestDatabase;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -47,6 +48,14 @@ public final class Entries {
                 .untilAsserted(() ->
                         assertThat(about(pod, resource)).map(Entries::gist).containsExactly(gists));
         return about(pod, resource);
+    }
+
+    /** Does what retention does in the end, whichever pod's retention that is. */
+    public static void expireAll(TestDatabase database) {
+        patiently().until(() -> {
+            database.execute("SELECT expire_entries(0, 100000)");
+            return database.value("SELECT count(*) FROM entry").equals("0");
+        });
     }
 
     public static List<String> resources(Client pod, String feed) {

@@ -31,6 +31,7 @@ public abstract class MockServer implements AutoCloseable {
     public final AtomicInteger logIns = new AtomicInteger();
 
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    private final Map<String, CompletableFuture<Void>> gates = new ConcurrentHashMap<>();
     private final Map<String, AtomicInteger> requests = new ConcurrentHashMap<>();
     private final int port = vertx.createHttpServer()
             .requestHandler(request -> request.setExpectMultipart(request.getHeader("Content-Type") != null
@@ -40,13 +41,12 @@ public abstract class MockServer implements AutoCloseable {
             .listen(0, "127.0.0.1")
             .await()
             .actualPort();
-    private volatile CompletableFuture<Void> gate = CompletableFuture.allOf();
 
     public String url() {
         return "http://127.0.0.1:" + port;
     }
 
-    /** How many have come for a path that ends like this. */
+    /** How many requests have come for a path that ends like this. */
     public int requests(String pathEnd) {
         return requests.entrySet().stream()
                 .filter(path -> path.getKey().endsWith(pathEnd))
@@ -54,9 +54,10 @@ public abstract class MockServer implements AutoCloseable {
                 .sum();
     }
 
-    /** Requests wait until the returned future is completed. */
-    public CompletableFuture<Void> hold() {
-        gate = new CompletableFuture<>();
+    /** Requests whose path holds this text wait until the returned future is completed. */
+    public CompletableFuture<Void> hold(String pathPart) {
+        CompletableFuture<Void> gate = new CompletableFuture<>();
+        gates.put(pathPart, gate);
         return gate;
     }
 
@@ -70,7 +71,11 @@ public abstract class MockServer implements AutoCloseable {
 
     private void handle(HttpServerRequest request) {
         requests.computeIfAbsent(request.path(), path -> new AtomicInteger()).incrementAndGet();
-        gate.thenRun(() -> answer(request)).exceptionally(bug -> {
+        CompletableFuture<?>[] closed = gates.entrySet().stream()
+                .filter(gate -> request.path().contains(gate.getKey()))
+                .map(Map.Entry::getValue)
+                .toArray(CompletableFuture<?>[]::new);
+        CompletableFuture.allOf(closed).thenRun(() -> answer(request)).exceptionally(bug -> {
             request.response().setStatusCode(500).end(bug.toString());
             return null;
         });

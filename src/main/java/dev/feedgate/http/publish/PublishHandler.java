@@ -68,7 +68,8 @@ public final class PublishHandler {
                 .compose(submission -> {
                     caller.charge(Work.PUBLISH, Math.max(1, submission.entries().size()));
                     return store.append(submission.entries())
-.onSuccess(receipt -> WideRevocations.log(caller.principal(), submission.entries(), receipt))
+                            .onSuccess(
+                                    receipt -> WideRevocations.log(caller.principal(), submission.entries(), receipt))
                             .onSuccess(receipt ->
                                     exchange.attempt(() -> answer(exchange, answerType, baseUrl, submission, receipt)));
                 })

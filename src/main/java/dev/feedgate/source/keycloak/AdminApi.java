@@ -11,6 +11,7 @@ import dev.feedgate.remote.JsonClient;
 import dev.feedgate.remote.JsonItems;
 import dev.feedgate.remote.JsonListClient;
 import dev.feedgate.remote.RemoteFailure;
+import dev.feedgate.source.SourceEvent.LookUp;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.text.ParseException;
@@ -22,28 +23,49 @@ import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Calls a realm's admin API as the source's service account. */
+/**
+ * Calls a realm's admin API as the source's service account. Look-ups have connections of their own, so that reading
+ * the events goes on however many look-ups hang.
+ */
 final class AdminApi {
     private static final ObjectMapper JSON = new ObjectMapper();
-    private static final JsonClient.Limits LIMITS = new JsonClient.Limits(Duration.ofSeconds(8), 8, 64, 4 << 20);
+
+    /** There are connections for each kind of look-up at once: names, users, clients and the issuer. */
+    private static final JsonClient.Limits LOOK_UP_LIMITS =
+            new JsonClient.Limits(Duration.ofSeconds(8), 4 * LookUp.AT_ONCE, 64, 1 << 20);
+
+    private static final JsonClient.Limits OWN_LIMITS = new JsonClient.Limits(Duration.ofSeconds(8), 2, 8, 1 << 20);
 
     private final SourceSettings.Keycloak settings;
     private final JsonClient client;
+    private final JsonClient lookUps;
     private final JsonListClient lists;
+    private final JsonListClient slowLists;
     private final String realmUrl;
     private final String adminUrl;
     private @Nullable Future<String> token;
 
     AdminApi(Vertx vertx, SourceSettings.Keycloak settings) {
         this.settings = settings;
-        client = new JsonClient(vertx, LIMITS, settings.caFile());
+        client = new JsonClient(vertx, OWN_LIMITS, settings.caFile());
+        lookUps = new JsonClient(vertx, LOOK_UP_LIMITS, settings.caFile());
+        slowLists = new JsonListClient(vertx, settings.caFile());
         lists = new JsonListClient(vertx, settings.caFile());
         realmUrl = settings.url() + "/realms/" + encoded(settings.realm());
         adminUrl = settings.url() + "/admin/realms/" + encoded(settings.realm()) + "/";
     }
 
     Future<JsonClient.Answer> get(String path) {
-        return authorized(headers -> client.get(adminUrl + path, headers), JsonClient.Answer::status);
+        return authorized(headers -> lookUps.get(adminUrl + path, headers), JsonClient.Answer::status);
+    }
+
+    Future<JsonClient.Answer> eventSettings() {
+        return authorized(headers -> client.get(adminUrl + "events/config", headers), JsonClient.Answer::status);
+    }
+
+    /** Fetches a list for a look-up, and waits for it as long as the caller allows. */
+    Future<JsonItems> slowList(String path, Duration patience) {
+        return authorized(headers -> slowLists.get(adminUrl + path, headers, null, patience), JsonItems::status);
     }
 
     Future<JsonItems> list(String path) {
@@ -52,7 +74,7 @@ final class AdminApi {
 
     /** The {@code iss} of the realm's tokens. */
     Future<String> issuer() {
-        return client.get(realmUrl + "/.well-known/openid-configuration", Map.of())
+        return lookUps.get(realmUrl + "/.well-known/openid-configuration", Map.of())
                 .map(answer -> {
                     String issuer = answer.body().path("issuer").textValue();
                     if (answer.status() != 200 || issuer == null) {
@@ -73,12 +95,12 @@ final class AdminApi {
                     .at("/resource_access/realm-management/roles")
                     .forEach(role -> roles.add(role.asText()));
         } catch (ParseException | JsonProcessingException opaque) {
-            // The server's answers have to tell, then.
+            // The token names no roles, so only the server's answers can show which role is missing.
         }
         return roles;
     }
 
-    /** For an answer that the caller cannot use. */
+    /** Describes an answer that the caller cannot use. A 403 is put down to the lack of the role. */
     RemoteFailure refusal(int status, String what, String role) {
         return new RemoteFailure(
                 status == 403 ? lacks(role) : "Keycloak answered the request for " + what + " with " + status);
@@ -96,7 +118,7 @@ final class AdminApi {
                         status.applyAsInt(answer) == 401 ? attempt(call, status) : Future.succeededFuture(answer));
     }
 
-    /** A token has the roles that it was issued with, so only a new one can end a 403. */
+    /** A token has the roles that it was issued with, so after a 403 only a new token can succeed. */
     private <T> Future<T> attempt(Function<Map<String, String>, Future<T>> call, ToIntFunction<T> status) {
         if (token == null || token.failed()) {
             token = logIn();

@@ -5,6 +5,7 @@ import dev.feedgate.feed.Text;
 import dev.feedgate.source.Loops;
 import dev.feedgate.source.ReadWindow;
 import dev.feedgate.source.SourceEvent;
+import dev.feedgate.source.SourceEvent.LookUp;
 import dev.feedgate.source.UnreadableEvent;
 import io.vertx.core.Future;
 import java.time.Clock;
@@ -24,10 +25,11 @@ final class EventList {
 
     private static final int MAX_TWINS = 1000;
 
-    /** Fetched, and not yet handed on. */
+    /** The new events that the reader has not taken yet, oldest first. */
     final Deque<SourceEvent> fetched = new ArrayDeque<>();
 
     private final AdminApi api;
+    private final String name;
     private final String query;
     private final BiFunction<JsonNode, Instant, Meaning> meaning;
     private final LookUps lookUps;
@@ -35,16 +37,23 @@ final class EventList {
     private final Map<String, Instant> lastPasswordUpdates = new LinkedHashMap<>();
     private @Nullable EventPages pages;
 
+    /** @param query the list's path and filter, ready for a further parameter */
     EventList(
-            AdminApi api, String query, BiFunction<JsonNode, Instant, Meaning> meaning, LookUps lookUps, Instant from) {
+            AdminApi api,
+            String name,
+            String query,
+            BiFunction<JsonNode, Instant, Meaning> meaning,
+            LookUps lookUps,
+            Instant from) {
         this.api = api;
+        this.name = name;
         this.query = query;
         this.meaning = meaning;
         this.lookUps = lookUps;
         this.window = new ReadWindow(from, Clock.systemUTC());
     }
 
-    /** Asks for a little more than the window, whose edge could part the two events for a password. */
+    /** Asks for a little more than the window, since the window's edge could separate the two events for a password. */
     void beginPass() {
         pages = new EventPages(api, query, window.beginPass().minus(TWINS_WITHIN));
     }
@@ -80,27 +89,37 @@ final class EventList {
 
     private void admit(JsonNode event) {
         String id = event.path("id").isTextual() ? event.get("id").asText() : Text.sha256(event.toString());
-        Instant time = KeycloakEvents.time(event).orElse(null);
+        Instant time = EventPages.time(event).orElse(null);
         if (time == null) {
             if (window.admitUndated(id)) {
                 UnreadableEvent cause = new UnreadableEvent("it has no time, or is too large");
-                fetched.add(SourceEvent.unreadable(id, cause, () -> {}));
+                fetched.add(SourceEvent.unreadable(name, id, Instant.EPOCH, cause, () -> {}));
             }
             return;
         }
-        Instant first = KeycloakEvents.changesPassword(event) ? firstOfTwins(event, time) : null;
+        Instant first = UserEvents.changesPassword(event) ? firstOfTwins(event, time) : null;
         String key = first == null ? id : "password " + event.path("userId").asText() + " " + first.toEpochMilli();
         Instant at = first == null ? time : first;
         if (window.admit(key, at)) {
-            Future<Meaning> meant = Future.succeededFuture(event).map(json -> meaning.apply(json, at));
-            fetched.add(new SourceEvent(
-                    key, at, sink -> meant.compose(found -> lookUps.resolve(found, sink)), () -> window.done(key)));
+            fetched.add(sourceEvent(event, key, at));
+        }
+    }
+
+    private SourceEvent sourceEvent(JsonNode event, String key, Instant time) {
+        Runnable done = () -> window.done(key);
+        try {
+            Meaning meant = meaning.apply(event, time);
+            LookUp lookUp = meant instanceof Meaning.Incomplete incomplete ? incomplete.lookUp() : null;
+            return new SourceEvent(name, key, time, lookUp, sink -> lookUps.resolve(meant, sink), done);
+        } catch (RuntimeException unreadable) {
+            // Whatever is wrong with one event, it must not stop the list.
+            return SourceEvent.unreadable(name, key, time, unreadable, done);
         }
     }
 
     /**
      * A change of password is an UPDATE_PASSWORD and then an UPDATE_CREDENTIAL, and a realm may store either or both.
-     * Both get the time of the first, and with it one key.
+     * Both events get the time of the first, which gives them the same key.
      */
     private Instant firstOfTwins(JsonNode event, Instant time) {
         String user = event.path("userId").asText();

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Merges a realm's two lists by time: a user is locked out in the one, and enabled again in the other. */
+/** Merges a realm's two lists by time, since a user event locks a user out and an admin event enables the user again. */
 final class KeycloakReader implements Source.Reader {
     private static final String USERS = "events";
     private static final String ADMINS = "admin-events";
@@ -22,9 +22,9 @@ final class KeycloakReader implements Source.Reader {
 
     KeycloakReader(AdminApi api, LookUps lookUps, Function<String, Instant> place) {
         String types =
-                KeycloakEvents.TYPES.stream().map(type -> "type=" + type + "&").collect(joining());
-        users = new EventList(api, USERS + "?" + types, KeycloakEvents::ofUserEvent, lookUps, place.apply(USERS));
-        admins = new EventList(api, ADMINS + "?", KeycloakEvents::ofAdminEvent, lookUps, place.apply(ADMINS));
+                UserEvents.TYPES.stream().map(type -> "type=" + type + "&").collect(joining());
+        users = new EventList(api, USERS, USERS + "?" + types, UserEvents::meaning, lookUps, place.apply(USERS));
+        admins = new EventList(api, ADMINS, ADMINS + "?", AdminEvents::meaning, lookUps, place.apply(ADMINS));
     }
 
     @Override
@@ -33,7 +33,8 @@ final class KeycloakReader implements Source.Reader {
             users.beginPass();
             admins.beginPass();
         }
-        return Future.all(users.fill(), admins.fill()).map(filled -> {
+        // If both lists fail, the admin list's failure is reported. An old Keycloak's answer to it is the clearer one.
+        return Future.join(admins.fill(), users.fill()).map(filled -> {
             List<SourceEvent> events = new ArrayList<>();
             while (!mustFetch(users) && !mustFetch(admins) && !(users.fetched.isEmpty() && admins.fetched.isEmpty())) {
                 events.add(older().fetched.remove());

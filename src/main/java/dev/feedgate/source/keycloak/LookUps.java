@@ -9,15 +9,16 @@ import dev.feedgate.source.Loops;
 import dev.feedgate.source.SourceEvent.Sink;
 import dev.feedgate.source.UnreadableEvent;
 import io.vertx.core.Future;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** Asks the realm for what an event leaves out. */
+/** Turns what an event means into its changes, and asks the realm for what the event leaves out. */
 final class LookUps {
-    /** In one answer, since pages by offset would skip a member when another leaves. */
+    /** Asks for a whole list in one answer, since pages by offset would skip a member when another member leaves. */
     private static final String ALL = "?briefRepresentation=true&first=0&max=1000000000";
 
     private final AdminApi api;
@@ -30,6 +31,11 @@ final class LookUps {
         if (meaning instanceof Meaning.Complete complete) {
             return sink.add(complete.change());
         }
+        if (meaning instanceof Meaning.GrantRevoked grant) {
+            return sink.add(grant.change())
+                    .compose(added -> Loops.each(
+                            grant.exchanged().iterator(), change -> sink.addPart("client " + change.client(), change)));
+        }
         if (meaning instanceof Meaning.RolesOfGroup roles) {
             return rolesOfMembers(roles.groupId(), sink);
         }
@@ -41,13 +47,15 @@ final class LookUps {
             return clientId(client)
                     .compose(id -> api.issuer()
                             .compose(issuer -> sink.add(Change.of(Kind.CLIENT_REVOKED, id)
+                                    .because(client.summary())
                                     .ofIssuer(issuer)
                                     .before(client.issuedBefore()))));
         }
         if (meaning instanceof Meaning.RealmRevoked realm) {
             return api.issuer()
-                    .compose(issuer ->
-                            sink.add(Change.of(Kind.ISSUER_REVOKED, issuer).before(realm.issuedBefore())));
+                    .compose(issuer -> sink.add(Change.of(Kind.ISSUER_REVOKED, issuer)
+                            .because(realm.summary())
+                            .before(realm.issuedBefore())));
         }
         return Future.succeededFuture();
     }
@@ -61,8 +69,10 @@ final class LookUps {
 
     private Future<Void> rolesOfMembers(String topGroup, Sink sink) {
         Deque<String> groups = new ArrayDeque<>(List.of(topGroup));
-        Function<JsonNode, Future<Void>> changed = user ->
-                sink.addForMember(Change.of(Kind.ROLES_CHANGED, user.path("id").asText())
+        Function<JsonNode, Future<Void>> changed = user -> sink.addPart(
+                user.path("id").asText(),
+                Change.of(Kind.ROLES_CHANGED, user.path("id").asText())
+                        .because("the roles of one of the user's groups were changed")
                         .named(user.path("username").textValue()));
         Function<JsonNode, Future<Void>> queued = child -> {
             groups.push(child.path("id").asText());
@@ -70,22 +80,24 @@ final class LookUps {
         };
         return Loops.until(() -> {
             String group = groups.pop();
-            return eachOfGroup(group, "members", changed).compose(exists -> {
+            return eachOfGroup(group, "members", sink.patience(), changed).compose(exists -> {
                 if (!exists && group.equals(topGroup)) {
                     throw new UnreadableEvent("its group is gone, so the members are unknown");
                 }
-                return eachOfGroup(group, "children", queued).map(listed -> groups.isEmpty());
+                return eachOfGroup(group, "children", sink.patience(), queued).map(listed -> groups.isEmpty());
             });
         });
     }
 
-    /** False if there is no such group. */
-    private Future<Boolean> eachOfGroup(String group, String part, Function<JsonNode, Future<Void>> step) {
-        return api.list("groups/" + encoded(group) + "/" + part + ALL).compose(items -> switch (items.status()) {
-            case 200 -> Loops.each(items, step).map(true);
-            case 404 -> Future.succeededFuture(false);
-            default -> throw api.refusal(items.status(), "a group's " + part, "view-users");
-        });
+    /** Runs the step for each of the group's members or children. Returns false if there is no such group. */
+    private Future<Boolean> eachOfGroup(
+            String group, String part, Duration patience, Function<JsonNode, Future<Void>> step) {
+        return api.slowList("groups/" + encoded(group) + "/" + part + ALL, patience)
+                .compose(items -> switch (items.status()) {
+                    case 200 -> Loops.each(items, step).map(true);
+                    case 404 -> Future.succeededFuture(false);
+                    default -> throw api.refusal(items.status(), "a group's " + part, "view-users");
+                });
     }
 
     private Future<String> userId(String username) {

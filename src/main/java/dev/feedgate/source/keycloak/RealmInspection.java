@@ -1,6 +1,5 @@
 package dev.feedgate.source.keycloak;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.feedgate.remote.JsonClient.Answer;
 import dev.feedgate.source.Source.Findings;
 import io.vertx.core.Future;
@@ -9,10 +8,6 @@ import java.util.List;
 
 /** Looks for a role that the service account lacks, and for a switch of the realm that is off. */
 final class RealmInspection {
-    private static final String SETTINGS = "Realm settings > Events > ";
-    private static final List<String> REVOKING_TYPES =
-            List.of("LOGOUT", "REVOKE_GRANT", "DELETE_ACCOUNT", "USER_DISABLED_BY_PERMANENT_LOCKOUT");
-
     private final AdminApi api;
     private final List<String> issuers;
     private final List<String> problems = new ArrayList<>();
@@ -24,7 +19,7 @@ final class RealmInspection {
     }
 
     Future<Findings> run() {
-        return api.get("events/config")
+        return api.eventSettings()
                 .compose(this::events)
                 .compose(read -> api.get("users?briefRepresentation=true&max=1"))
                 .onSuccess(this::users)
@@ -36,14 +31,13 @@ final class RealmInspection {
         if (!allowed(config, "its event settings", "view-events")) {
             return Future.succeededFuture();
         }
-        requireOn(config.body(), "eventsEnabled", "User events settings > Save events");
-        requireOn(config.body(), "adminEventsEnabled", "Admin events settings > Save events");
-        requireOn(config.body(), "adminEventsDetailsEnabled", "Admin events settings > Include representation");
-        savedTypes(config.body().path("enabledEventTypes"));
+        Switches switches = Switches.of(config.body());
+        problems.addAll(switches.problems());
+        warnings.addAll(switches.warnings());
         return api.get("events?direction=asc&max=1&dateFrom=" + System.currentTimeMillis())
                 .onSuccess(events -> {
                     if (events.status() == 400) {
-                        problems.add("this Keycloak cannot list events from a given millisecond; upgrade it");
+                        problems.add(EventPages.TOO_OLD);
                     } else {
                         allowed(events, "its events", "view-events");
                     }
@@ -58,29 +52,6 @@ final class RealmInspection {
                 && roles.contains("query-users")
                 && !roles.contains("view-users")) {
             problems.add(api.lacks("view-users"));
-        }
-    }
-
-    private void requireOn(JsonNode config, String key, String label) {
-        if (!config.path(key).asBoolean()) {
-            problems.add(key + " is off; switch on " + SETTINGS + label);
-        }
-    }
-
-    /** An empty list means the default, which has them all. */
-    private void savedTypes(JsonNode types) {
-        List<String> missing = new ArrayList<>(KeycloakEvents.TYPES);
-        types.forEach(type -> missing.remove(type.asText()));
-        boolean seesPasswords = missing.contains("UPDATE_PASSWORD") != missing.contains("UPDATE_CREDENTIAL");
-        if (seesPasswords) {
-            missing.removeAll(List.of("UPDATE_PASSWORD", "UPDATE_CREDENTIAL"));
-        }
-        if (!types.isEmpty() && !missing.isEmpty()) {
-            boolean revoking =
-                    missing.contains("UPDATE_PASSWORD") || missing.stream().anyMatch(REVOKING_TYPES::contains);
-            (revoking ? problems : warnings)
-                    .add("the realm does not save the event types " + String.join(", ", missing) + "; add them under "
-                            + SETTINGS + "User events settings > Add saved types");
         }
     }
 

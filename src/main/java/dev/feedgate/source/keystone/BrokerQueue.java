@@ -6,6 +6,7 @@ import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.Delivery;
 import dev.feedgate.config.BrokerSettings;
 import dev.feedgate.remote.RemoteFailure;
+import dev.feedgate.source.SourceEvent;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.IOException;
@@ -14,21 +15,30 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One connection to the gateway's own queue at the broker. The client blocks, so a thread of its own makes the calls. */
 final class BrokerQueue {
-    /** The broker sends no more until some are acknowledged, which bounds those that are held here. */
-    private static final int PREFETCH = 1000;
+    /**
+     * The broker sends no more than this many messages that are not acknowledged, which bounds the events held here. The
+     * number is large because the messages that wait for a look-up count too, and must not hold up the others.
+     */
+    private static final int PREFETCH = 20_000;
+
+    /** How long a subscription waits for the messages that the queue already holds. */
+    private static final long BACKLOG_MILLIS = 2000;
 
     private static final int BATCH_SIZE = 250;
     private static final int MAX_BODY_BYTES = 32 << 10;
     private static final int CLOSE_MILLIS = 1000;
 
-    /** @param body empty if it is far larger than any of Keystone's */
+    /** @param body empty if the message is far larger than any that Keystone sends */
     @SuppressWarnings("ArrayRecordComponent")
     record Message(long tag, byte[] body) {}
 
@@ -36,7 +46,7 @@ final class BrokerQueue {
     private final BrokerSettings broker;
     private final String name;
     private final ExecutorService thread = Executors.newSingleThreadExecutor(BrokerConnections.THREADS);
-    private final BlockingQueue<Message> delivered = new LinkedBlockingQueue<>();
+    private final BlockingQueue<SourceEvent> delivered = new LinkedBlockingQueue<>();
     private volatile @Nullable RemoteFailure failure;
     private volatile @Nullable Connection connection;
     private volatile @Nullable Channel channel;
@@ -47,13 +57,18 @@ final class BrokerQueue {
         this.name = name;
     }
 
-    /** Changes nothing. */
+    /** Connects and looks for Keystone's exchange, without changing anything at the broker. */
     Future<Boolean> exchangeExists() {
         return call(() -> BrokerConnections.hasExchange(connect(), broker.exchange()));
     }
 
-    /** A restart of the broker removes Keystone's exchange, and with it the binding, so both are declared each time. */
-    Future<Void> subscribe() {
+    /**
+     * Starts taking messages. A restart of the broker removes Keystone's exchange and the binding to it, so both are
+     * declared each time.
+     *
+     * @param parser reads each message as it arrives, on the client's thread, so that no bodies pile up in memory
+     */
+    Future<Void> subscribe(Function<Message, SourceEvent> parser) {
         return call(() -> {
                     Connection opened = connect();
                     Channel own = opened.createChannel();
@@ -61,31 +76,38 @@ final class BrokerQueue {
                     if (!BrokerConnections.hasExchange(opened, broker.exchange())) {
                         own.exchangeDeclare(broker.exchange(), BuiltinExchangeType.TOPIC, false);
                     }
-                    own.queueDeclare(name, true, false, false, null);
+                    int queued =
+                            own.queueDeclare(name, true, false, false, null).getMessageCount();
+                    CountDownLatch backlog = new CountDownLatch(Math.min(queued, PREFETCH));
                     own.queueBind(name, broker.exchange(), broker.topic() + ".info");
                     own.basicQos(PREFETCH);
                     own.addShutdownListener(cause -> failure = BrokerConnections.failure(broker, cause));
-                    return own.basicConsume(
+                    own.basicConsume(
                             name,
                             false,
-                            (consumer, delivery) -> receive(delivery),
+                            (consumer, delivery) -> {
+                                delivered.add(parser.apply(message(delivery)));
+                                backlog.countDown();
+                            },
                             cancelled -> failure = new RemoteFailure("the queue " + name + " was deleted"));
+                    // Until its backlog has arrived, the queue would look as if it had been read to its end.
+                    return backlog.await(BACKLOG_MILLIS, TimeUnit.MILLISECONDS);
                 })
                 .mapEmpty();
     }
 
-    /** Some of the messages that have arrived. Throws once the subscription has ended. */
-    List<Message> take() {
+    /** The events of some of the messages that have arrived. Throws once the subscription has ended. */
+    List<SourceEvent> take() {
         RemoteFailure ended = failure;
         if (ended != null) {
             throw ended;
         }
-        List<Message> messages = new ArrayList<>();
-        delivered.drainTo(messages, BATCH_SIZE);
-        return messages;
+        List<SourceEvent> events = new ArrayList<>();
+        delivered.drainTo(events, BATCH_SIZE);
+        return events;
     }
 
-    /** If this is lost, the message comes again. */
+    /** If the acknowledgement is lost, the broker delivers the message again. */
     void acknowledge(long tag) {
         Channel own = channel;
         if (own != null && !thread.isShutdown()) {
@@ -99,7 +121,7 @@ final class BrokerQueue {
         }
     }
 
-    /** What is not acknowledged goes back to the queue. */
+    /** Messages that are not acknowledged go back to the queue. */
     void close() {
         thread.execute(() -> {
             Connection opened = connection;
@@ -116,10 +138,9 @@ final class BrokerQueue {
         return opened;
     }
 
-    private void receive(Delivery delivery) {
+    private static Message message(Delivery delivery) {
         byte[] body = delivery.getBody();
-        delivered.add(new Message(
-                delivery.getEnvelope().getDeliveryTag(), body.length > MAX_BODY_BYTES ? new byte[0] : body));
+        return new Message(delivery.getEnvelope().getDeliveryTag(), body.length > MAX_BODY_BYTES ? new byte[0] : body);
     }
 
     private <T> Future<T> call(Callable<T> work) {

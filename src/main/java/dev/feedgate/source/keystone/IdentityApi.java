@@ -9,12 +9,15 @@ import dev.feedgate.remote.JsonClient;
 import dev.feedgate.remote.JsonItems;
 import dev.feedgate.remote.JsonListClient;
 import dev.feedgate.remote.RemoteFailure;
+import dev.feedgate.source.SourceEvent.LookUp;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Calls Keystone's v3 API as the gateway's service user. */
 final class IdentityApi {
@@ -23,28 +26,35 @@ final class IdentityApi {
     private final JsonClient client;
     private final JsonListClient lists;
 
+    /** Groups have connections of their own, so that groups which hang do not hold up the revocation events. */
+    private final JsonListClient groups;
+
     IdentityApi(Vertx vertx, KeystoneSettings settings, ServiceToken token) {
         this.settings = settings;
         this.token = token;
-        client = new JsonClient(vertx, new JsonClient.Limits(settings.timeout(), 8, 64, 1 << 20), settings.caFile());
+        // There are connections for each kind of look-up at once: names, users, projects and domains.
+        client = new JsonClient(
+                vertx, new JsonClient.Limits(settings.timeout(), 4 * LookUp.AT_ONCE, 64, 1 << 20), settings.caFile());
+        groups = new JsonListClient(vertx, settings.caFile());
         lists = new JsonListClient(vertx, settings.caFile());
     }
 
-    /** From this time on, and maybe a second more: Keystone counts in whole seconds, and leaves out the one named. */
+    /** The events from this time on, and maybe older ones, since Keystone leaves out the whole second that is named. */
     Future<JsonItems> revocationEvents(Instant from) {
         Instant since = from.truncatedTo(ChronoUnit.SECONDS).minusSeconds(1);
-        return list("OS-REVOKE/events?since=" + encoded(since.toString()), "events")
-                .map(events -> {
-                    if (events.status() != 200) {
-                        throw refusal(events.status(), "revocation events", "service");
-                    }
-                    return events;
-                });
+        String url = url("OS-REVOKE/events?since=" + encoded(since.toString()));
+        return list(headers -> lists.get(url, headers, "events")).map(events -> {
+            if (events.status() != 200) {
+                throw refusal(events.status(), "revocation events", "service");
+            }
+            return events;
+        });
     }
 
     /** Empty if there is no such group. */
-    Future<Optional<JsonItems>> members(String group) {
-        return list("groups/" + encoded(group) + "/users", "users").map(users -> switch (users.status()) {
+    Future<Optional<JsonItems>> members(String group, Duration patience) {
+        String url = url("groups/" + encoded(group) + "/users");
+        return list(headers -> groups.get(url, headers, "users", patience)).map(users -> switch (users.status()) {
             case 200 -> Optional.of(users);
             case 404 -> Optional.empty();
             default -> throw refusal(users.status(), "a group's members", "admin");
@@ -66,8 +76,8 @@ final class IdentityApi {
                 });
     }
 
-    private Future<JsonItems> list(String path, String field) {
-        return token.use(secret -> lists.get(url(path), Map.of("X-Auth-Token", secret), field), JsonItems::status);
+    private Future<JsonItems> list(Function<Map<String, String>, Future<JsonItems>> call) {
+        return token.use(secret -> call.apply(Map.of("X-Auth-Token", secret)), JsonItems::status);
     }
 
     private RemoteFailure refusal(int status, String what, String role) {

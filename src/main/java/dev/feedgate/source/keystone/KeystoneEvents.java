@@ -28,7 +28,7 @@ final class KeystoneEvents {
         }
     }
 
-    /** All that a revocation event says. It has no id, so this is what tells it from others. */
+    /** All that a revocation event says. The event has no id, so only its fields tell it from other events. */
     static SortedMap<String, String> fields(JsonNode revocation) {
         SortedMap<String, String> fields = new TreeMap<>();
         for (Map.Entry<String, JsonNode> field : revocation.properties()) {
@@ -78,10 +78,14 @@ final class KeystoneEvents {
         };
     }
 
-    /** Keystone also revokes the tokens of the second that it names. */
+    /** Keystone's {@code issued_before} includes the whole second that it names, so a second is added. */
     private static Meaning revoked(Kind kind, String key, JsonNode event) {
         return new Meaning.Complete(Change.of(kind, required(event, key))
                 .before(time(event, "issued_before").plusSeconds(1))
+                .ownedBy(
+                        kind == Kind.USER_LOGGED_OUT
+                                ? null
+                                : event.path("user_id").textValue())
                 .inTenant(event.path("project_id").textValue()));
     }
 

@@ -8,6 +8,7 @@ import dev.feedgate.remote.JsonItems;
 import dev.feedgate.source.Source;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +23,7 @@ public final class KeystoneSource implements Source {
     private final @Nullable BrokerSettings broker;
     private final String queue;
 
-    /** @param token the one that validates tokens too, so that a wrong password is tried no more often */
+    /** @param token the service token that also validates users' tokens. Sharing it limits the tries of a wrong password */
     public KeystoneSource(
             Vertx vertx, String name, KeystoneSettings server, ServiceToken token, @Nullable BrokerSettings broker) {
         this.vertx = vertx;
@@ -62,7 +63,7 @@ public final class KeystoneSource implements Source {
             tries.add(api.find("user", "none")
                     .compose(user -> api.find("project", "none"))
                     .compose(project -> api.find("domain", "none"))
-                    .compose(domain -> api.members("none"))
+                    .compose(domain -> api.members("none", Duration.ofSeconds(8)))
                     .onSuccess(members -> members.ifPresent(JsonItems::close)));
             tries.add(inspect(broker, warnings));
         }

@@ -9,7 +9,7 @@ import dev.feedgate.source.UnreadableEvent;
 import io.vertx.core.Future;
 import java.util.Optional;
 
-/** Asks Keystone for what a notification leaves out. The answer is the present state, which may be a later one. */
+/** Asks Keystone for what a notification leaves out. Keystone answers with the present state, which may be newer than the event. */
 final class LookUps {
     private final IdentityApi api;
 
@@ -30,8 +30,9 @@ final class LookUps {
                     .compose(found -> found.filter(json -> !isEnabled(json)
                                             && !json.path("is_domain").asBoolean())
                                     .isPresent()
-                            ? sink.add(
-                                    Change.of(Kind.TENANT_REVOKED, project.id()).inTenant(project.id()))
+                            ? sink.add(Change.of(Kind.TENANT_REVOKED, project.id())
+                                    .because("the project was disabled")
+                                    .inTenant(project.id()))
                             : Future.succeededFuture());
         }
         if (meaning instanceof Meaning.DomainUpdated domain) {
@@ -39,19 +40,22 @@ final class LookUps {
             return api.find("domain", domain.id())
                     .compose(found -> found.filter(LookUps::isEnabled).isPresent()
                             ? Future.succeededFuture()
-                            : sink.add(Change.of(Kind.DOMAIN_REVOKED, domain.id())));
+                            : sink.add(
+                                    Change.of(Kind.DOMAIN_REVOKED, domain.id()).because("the domain was disabled")));
         }
         return meaning instanceof Meaning.RolesOfGroup roles ? rolesOfMembers(roles, sink) : Future.succeededFuture();
     }
 
     private Future<Void> rolesOfMembers(Meaning.RolesOfGroup roles, Sink sink) {
-        return api.members(roles.groupId())
+        return api.members(roles.groupId(), sink.patience())
                 .map(found ->
                         found.orElseThrow(() -> new UnreadableEvent("its group is gone, so the members are unknown")))
                 .compose(members -> Loops.each(
                         members,
-                        user -> sink.addForMember(
+                        user -> sink.addPart(
+                                user.path("id").asText(),
                                 Change.of(Kind.ROLES_CHANGED, user.path("id").asText())
+                                        .because("the roles of one of the user's groups were changed")
                                         .named(user.path("name").textValue())
                                         .inTenant(roles.project()))));
     }

@@ -64,13 +64,15 @@ final class RevocationReader implements Source.Reader {
         try {
             Instant time = KeystoneEvents.time(event, "revoked_at");
             return Optional.of(new SourceEvent(
+                            LIST,
                             key,
                             time,
+                            null,
                             sink -> lookUps.resolve(KeystoneEvents.ofRevocation(event), sink),
                             () -> window.done(key)))
                     .filter(dated -> window.admit(key, time));
         } catch (UnreadableEvent cause) {
-            return Optional.of(SourceEvent.unreadable(key, cause, () -> {}))
+            return Optional.of(SourceEvent.unreadable(LIST, key, Instant.EPOCH, cause, () -> {}))
                     .filter(undated -> window.admitUndated(key));
         }
     }

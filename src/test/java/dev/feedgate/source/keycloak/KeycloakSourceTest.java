@@ -64,26 +64,31 @@ class KeycloakSourceTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            DELETE | sessions/ID                           |                                      | SESSION
-            ACTION | users/ID/logout                       |                                      | TRR_USER
-            ACTION | users/ID/consents/https://app/start   |                                      | USER https://app/start
-            CREATE | users/ID                              | {"enabled": true}                    | CREATE
-            DELETE | users/ID                              | {"username":                         | DELETE
-            UPDATE | users/ID                              | {"enabled": false}                   | SUSPEND
-            UPDATE | users/ID                              | {"enabled": true}                    | UPDATE
-            UPDATE | users/ID                              |                                      | UPDATE
-            ACTION | users/ID/reset-password               |                                      | UPDATE PASSWORD
-            CREATE | users/ID/role-mappings/realm          | []                                   | UPDATE ROLES
-            DELETE | users/ID/role-mappings/clients/c      | []                                   | UPDATE ROLES
-            DELETE | users/ID/groups/g                     |                                      | UPDATE GROUPS
-            DELETE | organizations/o/members/ID            |                                      | UPDATE GROUPS
-            UPDATE | clients/c                             | {"clientId": "ID", "notBefore": 9}   | CLIENT
-            UPDATE | clients/c                             | {"clientId": "ID", "enabled": false} | CLIENT
-            DELETE | clients/c                             | {"clientId": "ID"}                   | CLIENT
+            DELETE | USER_SESSION            | sessions/ID                           |                                      | SESSION
+            ACTION | USER                    | users/ID/logout                       |                                      | TRR_USER
+            ACTION | USER                    | users/ID/consents/https://app/start   |                                      | USER https://app/start
+            CREATE | USER                    | users/ID                              | {"enabled": true}                    | CREATE
+            DELETE | USER                    | users/ID                              | {"username":                         | DELETE
+            UPDATE | USER                    | users/ID                              | {"enabled": false}                   | SUSPEND
+            UPDATE | USER                    | users/ID                              | {"enabled": true}                    | UPDATE
+            UPDATE | USER                    | users/ID                              |                                      | UPDATE
+            ACTION | USER                    | users/ID/reset-password               |                                      | UPDATE PASSWORD
+            CREATE | REALM_ROLE_MAPPING      | users/ID/role-mappings/realm          | []                                   | UPDATE ROLES
+            DELETE | CLIENT_ROLE_MAPPING     | users/ID/role-mappings/clients/c      | []                                   | UPDATE ROLES
+            DELETE | GROUP_MEMBERSHIP        | users/ID/groups/g                     |                                      | UPDATE GROUPS
+            DELETE | ORGANIZATION_MEMBERSHIP | organizations/o/members/ID            |                                      | UPDATE GROUPS
+            UPDATE | CLIENT                  | clients/c                             | {"clientId": "ID", "notBefore": 9}   | CLIENT
+            UPDATE | CLIENT                  | clients/c                             | {"clientId": "ID", "enabled": false} | CLIENT
+            DELETE | CLIENT                  | clients/c                             | {"clientId": "ID"}                   | CLIENT
+            CREATE | REALM                   | users/ID                              | {"notBefore": 9}                     | CREATE
+            UPDATE | REALM                   | users/ID                              | {"enabled": false}                   | SUSPEND
             """)
-    void adminEvents(String operation, String path, String representation, String entry) {
+    void adminEvents(String operation, String type, String path, String representation, String entry) {
         keycloak.adminEvent(
-                operation, path.replace("ID", id), representation == null ? null : representation.replace("ID", id));
+                operation,
+                type,
+                path.replace("ID", id),
+                representation == null ? null : representation.replace("ID", id));
         await(pod, id, entry);
     }
 
@@ -91,14 +96,45 @@ class KeycloakSourceTest {
     void otherEventsArePassedOver() {
         double unreadable = pod.metric("feedgate_source_unreadable_events_total");
         keycloak.userEvent("UPDATE_CREDENTIAL", "userId", id, "details", Map.of("credential_type", "otp"));
-        keycloak.adminEvent("ACTION", "users/" + id + "/send-verify-email", null);
-        keycloak.adminEvent("UPDATE", "users/" + id, "{}", "resourceType", "USER_PROFILE");
-        keycloak.adminEvent("DELETE", "users/" + id, null, "error", "forbidden");
-        keycloak.adminEvent("UPDATE", "clients/c", JsonObject.of("clientId", id, "notBefore", 0, "enabled", true));
-        keycloak.adminEvent("ACTION", "organizations/o/members/" + id, null);
+        keycloak.adminEvent("ACTION", "USER", "users/" + id + "/send-verify-email", null);
+        keycloak.adminEvent("UPDATE", "USER_PROFILE", "users/" + id, "{}");
+        keycloak.adminEvent("DELETE", "USER_LOGIN_FAILURE", "users/" + id, null);
+        for (String path : List.of("users/ID", "users/ID/logout", "users/ID/groups/g", "sessions/ID", "clients/c")) {
+            keycloak.adminEvent("DELETE", "A_NEW_TYPE", path.replace("ID", id), JsonObject.of("clientId", id));
+        }
+        keycloak.adminEvent("DELETE", "USER", "users/" + id, null, "error", "forbidden");
+        keycloak.adminEvent(
+                "UPDATE", "CLIENT", "clients/c", JsonObject.of("clientId", id, "notBefore", 0, "enabled", true));
+        keycloak.adminEvent("ACTION", "ORGANIZATION_MEMBERSHIP", "organizations/o/members/" + id, null);
         catchUp();
         await(pod, id);
         assertThat(pod.metric("feedgate_source_unreadable_events_total")).isEqualTo(unreadable);
+    }
+
+    @Test
+    void tokensThatWereExchangedFromARevokedOneAreRevokedToo() {
+        String clients = "token_exchange_revoked_clients";
+        keycloak.userEvent(
+                "REVOKE_GRANT", "sessionId", id, "details", Map.of("revoked_client", "app", clients, "stock,till"));
+        keycloak.userEvent(
+                "REVOKE_GRANT", "userId", "u" + id, "details", Map.of("token_id", "t" + id, clients, "stock"));
+
+        await(pod, id, "SESSION app", "SESSION stock", "SESSION till");
+        await(pod, "t" + id, "TOKEN");
+        await(pod, "u" + id, "USER stock");
+    }
+
+    @Test
+    void aLogoutSaysWhatHappenedAndIsFoundByItsUserIfTheIdFits() {
+        keycloak.userEvent("LOGOUT", "sessionId", "long" + id, "userId", "x".repeat(251));
+        keycloak.userEvent("LOGOUT", "sessionId", id, "userId", "u" + id);
+        await(pod, "long" + id, "SESSION");
+        await(pod, id, "SESSION");
+
+        assertThat(pod.get(FEED + "?search=(cat=user:u" + id + ")").entries())
+                .singleElement()
+                .extracting(entry -> entry.getJsonObject("summary").getString("@text"))
+                .isEqualTo("logged out");
     }
 
     @Test
@@ -152,7 +188,7 @@ class KeycloakSourceTest {
         keycloak.resources.put("groups/" + id + "/members", List.of(Map.of("id", id, "username", "ann")));
         keycloak.resources.put("groups/" + id + "/children", List.of(Map.of("id", "gone"), Map.of("id", other)));
         keycloak.resources.put("groups/" + other + "/members", List.of(Map.of("id", id), Map.of("id", other)));
-        keycloak.adminEvent("DELETE", "groups/" + id + "/role-mappings/realm", "[]");
+        keycloak.adminEvent("DELETE", "REALM_ROLE_MAPPING", "groups/" + id + "/role-mappings/realm", "[]");
 
         await(pod, other, "UPDATE ROLES");
         assertThat(product(await(pod, id, "UPDATE ROLES").get(0), "displayName"))
@@ -164,8 +200,14 @@ class KeycloakSourceTest {
         keycloak.resources.put(
                 "users", List.of(Map.of("id", "no", "username", "bob2"), Map.of("id", id, "username", "bob")));
         keycloak.resources.put("clients/" + id, Map.of("clientId", "client-" + id));
-        keycloak.adminEvent("CREATE", "organizations/o/members", null, "details", Map.of("username", "bob"));
-        keycloak.adminEvent("UPDATE", "clients/" + id, JsonObject.of("notBefore", 1_700_000_000));
+        keycloak.adminEvent(
+                "CREATE",
+                "ORGANIZATION_MEMBERSHIP",
+                "organizations/o/members",
+                null,
+                "details",
+                Map.of("username", "bob"));
+        keycloak.adminEvent("UPDATE", "CLIENT", "clients/" + id, JsonObject.of("notBefore", 1_700_000_000));
 
         await(pod, id, "UPDATE GROUPS");
         JsonObject client = await(pod, "client-" + id, "CLIENT").get(0);
@@ -178,10 +220,10 @@ class KeycloakSourceTest {
         long time = currentTimeMillis() / 1000 * 1000 - 500;
         synchronized (keycloak) {
             keycloak.revokeServiceTokens();
-            keycloak.adminEvent("ACTION", "logout-all", "{}", "time", time);
+            keycloak.adminEvent("ACTION", "REALM", "logout-all", "{}", "time", time);
             for (long notBefore : new long[] {0, time / 1000, time}) {
                 JsonObject sent = JsonObject.of("notBefore", notBefore);
-                keycloak.adminEvent("UPDATE", null, sent, "resourceType", "REALM", "time", ++time);
+                keycloak.adminEvent("UPDATE", "REALM", null, sent, "time", ++time);
             }
         }
         assertThat(await(pod, keycloak.issuer(), "ISSUER", "ISSUER", "ISSUER"))
@@ -193,7 +235,7 @@ class KeycloakSourceTest {
     void aFailedLookUpIsTriedAgainAndHoldsNothingUp() {
         keycloak.resources.put("groups/" + id + "/members", List.of(Map.of("id", id)));
         keycloak.faults.put("/groups/", 503);
-        keycloak.adminEvent("CREATE", "groups/" + id + "/role-mappings/realm", "[]");
+        keycloak.adminEvent("CREATE", "REALM_ROLE_MAPPING", "groups/" + id + "/role-mappings/realm", "[]");
         await(pod, keycloak.logOut(), "SESSION");
         await(pod, id);
         patiently().until(() -> pod.metric("feedgate_source_last_success_seconds") > 0.5);
@@ -209,11 +251,14 @@ class KeycloakSourceTest {
         try (LogCapture log = new LogCapture()) {
             keycloak.userEvent("LOGOUT");
             keycloak.userEvent("REGISTER", "userId", "x\0".repeat(200));
-            keycloak.adminEvent("UPDATE", "users/" + id, "{\"email\": \"a@example.com");
-            keycloak.adminEvent("DELETE", "clients/" + id, null);
-            keycloak.adminEvent("CREATE", "groups/" + id + "/role-mappings/realm", "[]");
+            keycloak.adminEvent("UPDATE", "USER", "users/" + id, "{\"email\": \"a@example.com");
+            keycloak.adminEvent("DELETE", "CLIENT", "clients/" + id, null);
+            keycloak.adminEvent("CREATE", "REALM_ROLE_MAPPING", "groups/" + id + "/role-mappings/realm", "[]");
             catchUp();
             catchUp();
+            patiently().until(() -> log.containing("unreadable").size() >= 5);
+            catchUp();
+
             assertThat(log.containing("unreadable"))
                     .hasSize(5)
                     .anyMatch(line -> line.contains("view-clients"))
@@ -238,6 +283,7 @@ class KeycloakSourceTest {
         String stored = "SELECT count(*) FROM entry";
         String before = DATABASE.value(stored);
         // An entry that was sent again would now be stored again.
+        DATABASE.execute("DELETE FROM source_entry");
         DATABASE.execute("UPDATE entry SET id = gen_random_uuid() WHERE position < (SELECT position FROM log_head)");
         int polls = keycloak.requests("/admin-events");
         patiently().until(() -> keycloak.requests("/admin-events") > polls + 3);

@@ -65,8 +65,8 @@ public final class MockKeycloak extends MockServer {
         add("events", JsonObject.of("type", type, "clientId", "web"), fields);
     }
 
-    void adminEvent(String operation, String path, Object representation, Object... fields) {
-        JsonObject event = JsonObject.of("operationType", operation, "resourcePath", path);
+    void adminEvent(String operation, String type, String path, Object representation, Object... fields) {
+        JsonObject event = JsonObject.of("operationType", operation, "resourceType", type, "resourcePath", path);
         add(
                 "admin-events",
                 event.put("representation", representation == null ? null : representation.toString()),
@@ -79,7 +79,7 @@ public final class MockKeycloak extends MockServer {
         if (random.nextBoolean()) {
             userEvent("LOGOUT", "sessionId", session, "time", time);
         } else {
-            adminEvent("DELETE", "sessions/" + session, null, "time", time);
+            adminEvent("DELETE", "USER_SESSION", "sessions/" + session, null, "time", time);
         }
         return session;
     }
@@ -89,7 +89,7 @@ public final class MockKeycloak extends MockServer {
     }
 
     void setEnabled(String user, boolean enabled, long time) {
-        adminEvent("UPDATE", "users/" + user, JsonObject.of("enabled", enabled), "time", time);
+        adminEvent("UPDATE", "USER", "users/" + user, JsonObject.of("enabled", enabled), "time", time);
     }
 
     void revokeServiceTokens() {

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -184,6 +185,64 @@ class RealKeycloakTrial {
             return !keycloak.admin("GET", user, null).json().getBoolean("enabled");
         });
         compare(guess, "sub", "SUSPEND", "ABC", "ABC");
+    }
+
+    @Test
+    void editingAUserWhoIsLockedOutForAWhileDeletesNobody() {
+        keycloak.admin("PUT", "", Map.of("permanentLockout", false, "waitIncrementSeconds", 600));
+        try {
+            Runnable lockOutAndEdit = () -> {
+                patiently().until(() -> {
+                    keycloak.oidc("token", name, "grant_type", "password", "username", name, "password", "wrong");
+                    return keycloak.admin("GET", "/attack-detection/brute-force" + user, null)
+                            .json()
+                            .getBoolean("disabled");
+                });
+                keycloak.admin("PUT", user, Map.of("enabled", true));
+            };
+
+            compare(lockOutAndEdit, "sub", "UPDATE", "", "");
+
+            JsonObject cleared = keycloak.first("/admin-events?resourceTypes=USER_LOGIN_FAILURE");
+            assertThat(cleared.getString("operationType") + " /" + cleared.getString("resourcePath"))
+                    .isEqualTo("DELETE " + user);
+            Entries.await(trial.pod(), userId, "CREATE", "UPDATE");
+        } finally {
+            keycloak.admin("PUT", "", Map.of("permanentLockout", true));
+        }
+    }
+
+    /** Token X is what a second client gets in exchange for token A. */
+    @ParameterizedTest
+    @CsvSource({"access_token, sub, USER", "refresh_token, sid, SESSION"})
+    void aTokenThatWasExchangedIsRevoked(String revoked, String claim, String by) {
+        String requester = "x" + name;
+        Map<String, String> exchanges = Map.of(
+                "standard.token.exchange.enabled", "true",
+                "standard.token.exchange.enableRefreshRequestedTokenType", "SAME_SESSION");
+        keycloak.admin("PUT", "/clients/" + createClient(requester), Map.of("attributes", exchanges));
+        keycloak.create("/clients/" + clientUuid + "/protocol-mappers/models", audienceMapper(requester));
+        sessionA = logIn(name, "");
+        String exchanged = keycloak.oidc(
+                        "token", requester,
+                        "grant_type", "urn:ietf:params:oauth:grant-type:token-exchange",
+                        "subject_token", sessionA.getString("access_token"),
+                        "subject_token_type", "urn:ietf:params:oauth:token-type:access_token",
+                        "requested_token_type", "urn:ietf:params:oauth:token-type:refresh_token")
+                .expect(200)
+                .json()
+                .getString("access_token");
+        Map<String, String> tokens = Map.of(
+                "A", sessionA.getString("access_token"),
+                "B", logIn(name, "").getString("access_token"),
+                "X", exchanged);
+
+        trial.compare(
+                tokens,
+                () -> asClient("revoke", "token", revoked),
+                () -> patiently().until(() -> count(claim(claim), by + " " + requester) == 1),
+                "AX",
+                "AX");
     }
 
     @Test
@@ -368,13 +427,15 @@ class RealKeycloakTrial {
     }
 
     private static String createClient(String clientId) {
-        JsonObject audience = JsonObject.of(
-                        "name", "api", "protocol", "openid-connect", "protocolMapper", "oidc-audience-mapper")
-                .put("config", Map.of("included.custom.audience", "orders-api", "access.token.claim", "true"));
         return keycloak.create(
                 "/clients",
                 JsonObject.of("clientId", clientId, "secret", SECRET, "redirectUris", List.of(BACK))
                         .mergeIn(JsonObject.of("directAccessGrantsEnabled", true, "serviceAccountsEnabled", true))
-                        .put("protocolMappers", List.of(audience)));
+                        .put("protocolMappers", List.of(audienceMapper("orders-api"))));
+    }
+
+    private static JsonObject audienceMapper(String audience) {
+        return JsonObject.of("name", audience, "protocol", "openid-connect", "protocolMapper", "oidc-audience-mapper")
+                .put("config", Map.of("included.custom.audience", audience, "access.token.claim", "true"));
     }
 }

@@ -60,7 +60,7 @@ class SourceFaultTest {
         long time = currentTimeMillis() - HOUR;
         keycloak.resources.put("groups/g/members", List.of(Map.of("id", "member")));
         keycloak.faults.putAll(Map.of("/groups/", 500, "/users/", 500));
-        keycloak.adminEvent("CREATE", "groups/g/role-mappings/realm", "[]", "time", time);
+        keycloak.adminEvent("CREATE", "REALM_ROLE_MAPPING", "groups/g/role-mappings/realm", "[]", "time", time);
         keycloak.setEnabled("ann", true, time + 1);
         keycloak.userEvent("USER_DISABLED_BY_PERMANENT_LOCKOUT", "userId", "ann", "time", time + 2);
         keycloak.setEnabled("ann", true, time + 3);
@@ -78,6 +78,32 @@ class SourceFaultTest {
         try (TestPod pod = settings.start()) {
             await(pod, "member", "UPDATE ROLES");
             await(pod, "ann", "UPDATE", "SUSPEND", "UNSUSPEND", "SUSPEND", "UNSUSPEND");
+        }
+    }
+
+    @Test
+    void anEventIsNotPublishedAgainAfterItsEntryHasExpiredAndNoneIsLost() {
+        long time = currentTimeMillis() - HOUR;
+        keycloak.resources.put("groups/g/members", List.of(Map.of("id", "member", "username", "n")));
+        keycloak.faults.put("/groups/", 500);
+        keycloak.adminEvent("CREATE", "REALM_ROLE_MAPPING", "groups/g/role-mappings/realm", "[]", "time", time);
+        keycloak.adminEvent("DELETE", "USER_SESSION", "sessions/behind-the-group", null, "time", time + 1);
+        try (TestPod pod = settings.start()) {
+            await(pod, keycloak.logOut(), "SESSION");
+            // This is what a pod leaves that dies between appending entries and confirming them.
+            database.execute("UPDATE source_entry SET position = NULL");
+            patiently().until(() -> database.value("SELECT id FROM source_entry WHERE position IS NULL") == null);
+        }
+        Entries.expireAll(database);
+        keycloak.faults.clear();
+        sessions.addAll(List.of("member", keycloak.logOut(currentTimeMillis() - 5000)));
+
+        try (TestPod pod = settings.start()) {
+            awaitEachOnce(pod);
+
+            database.execute("UPDATE source_entry SET seen = seen - " + 2 * HOUR + " WHERE list = 'admin-events'");
+            keycloak.adminEvent("DELETE", "USER_SESSION", "sessions/last", null);
+            patiently().until(() -> database.value("SELECT id FROM source_entry WHERE seen < " + time) == null);
         }
     }
 
@@ -118,10 +144,11 @@ class SourceFaultTest {
     void aPodThatHasLostTheLeaseCannotMoveThePlace() {
         try (TestPod pod = settings.start()) {
             await(pod, keycloak.logOut(currentTimeMillis() - HOUR), "SESSION");
-            CompletableFuture<Void> answers = keycloak.hold();
+            CompletableFuture<Void> answers = keycloak.hold("/");
             keycloak.logOut();
-            database.execute("UPDATE source SET pod = gen_random_uuid(), lease = gen_random_uuid(), place = '{}',"
-                    + " held_until = now() + interval '1 hour', read_to_end = now() - interval '100 seconds'");
+            database.execute(
+                    "UPDATE source SET pod = lease, tracking_pod = lease, lease = gen_random_uuid(), place = '{}',"
+                            + " held_until = now() + interval '1 hour', read_to_end = now() - interval '100 seconds'");
             answers.complete(null);
 
             patiently().until(() -> pod.metric("feedgate_source_last_success_seconds") > 100);

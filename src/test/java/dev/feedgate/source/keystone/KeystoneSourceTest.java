@@ -7,6 +7,7 @@ import static dev.feedgate.source.Entries.resources;
 import static dev.feedgate.support.Client.FEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.feedgate.source.Entries;
 import dev.feedgate.source.MockServer;
 import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
@@ -17,6 +18,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -136,6 +138,37 @@ class KeystoneSourceTest {
         keystone.faults.clear();
         awaitAcknowledged();
         assertThat(resources(pod, FEED + "/" + id)).isEqualTo(members);
+    }
+
+    @Test
+    void lookUpsThatHangHoldUpNeitherOtherMessagesNorRevocationEvents() {
+        CompletableFuture<Void> answers = keystone.hold("/groups/");
+        for (int i = 0; i < 1100; i++) {
+            JsonObject payload = JsonObject.of("group", id + i % 20);
+            keystone.resources.put("groups/" + id + i % 20 + "/users", Map.of("users", List.of()));
+            broker.publish(
+                    message("role_assignment.deleted", payload, Instant.now()).encode());
+        }
+        keystone.set("user", id, JsonObject.of("name", "ann", "enabled", false));
+        notify("user.updated", id);
+        await(pod, id, "SUSPEND");
+        keystone.revoke(Instant.now(), JsonObject.of("user_id", id));
+        await(pod, id, "SUSPEND", "TRR_USER");
+
+        answers.complete(null);
+        awaitAcknowledged();
+    }
+
+    @Test
+    void aMessageThatComesAgainAfterItsEntryHasExpiredChangesNothing() {
+        String sent = notify("user.deleted", id);
+        awaitAcknowledged();
+        Entries.expireAll(DATABASE);
+
+        broker.publish(sent);
+        awaitAcknowledged();
+
+        assertThat(DATABASE.value("SELECT count(*) FROM entry")).isEqualTo("0");
     }
 
     @Test

@@ -1,0 +1,121 @@
+package dev.feedgate.source.backchannel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.feedgate.config.Settings;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.source.Entries;
+import dev.feedgate.store.Store;
+import dev.feedgate.store.StoreVerticle;
+import dev.feedgate.support.Client;
+import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TestDatabase;
+import dev.feedgate.support.TestPod;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.vertx.core.Vertx;
+import io.vertx.core.json.JsonObject;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** Stores logouts through a store of the test's own, and reads their entries from a pod on the same database. */
+class LogoutEntriesTest {
+    private static final String ISSUER = "http://127.0.0.1:1/sso";
+    private static final TestDatabase DATABASE = TestDatabase.create();
+    private static final Vertx VERTX = Vertx.vertx();
+    private static final Store STORE = new Store(VERTX);
+
+    @AutoClose
+    private static final TestPod pod = TestPod.on(DATABASE).start();
+
+    private final String user = UUID.randomUUID().toString();
+    private final String session = UUID.randomUUID().toString();
+    private final Instant issuedAt = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+
+    @BeforeAll
+    static void connect() {
+        Settings settings = Settings.parse(TestPod.on(DATABASE).yaml(), Map.of());
+        StoreVerticle verticle =
+                new StoreVerticle(VERTX, STORE, settings.database().url(), settings, new SimpleMeterRegistry());
+        VERTX.deployVerticle(verticle).await();
+        verticle.firstConnected().await();
+    }
+
+    @AfterAll
+    static void disconnect() {
+        VERTX.close().await();
+    }
+
+    @Test
+    void aLogoutRevokesItsSessionAndItsUsersTokensAtEachListedClientOnce() {
+        LogoutEntries entries = entries(false, "1d");
+
+        entries.store(logout(user, session)).await();
+        entries.store(logout(user, session)).await();
+
+        JsonObject event = Entries.await(pod, session, "SESSION").get(0);
+        Entries.await(pod, user, "USER web", "USER mobile");
+        assertThat(Entries.product(event, "issuer")).isEqualTo(ISSUER);
+        assertThat(Instant.parse(Entries.product(event, "issuedBefore"))).isEqualTo(issuedAt.plusSeconds(1));
+        assertThat(Entries.events(pod, Client.FEED + "/t1?search=(cat=user:" + user + ")"))
+                .containsExactly(event);
+    }
+
+    @Test
+    void sessionsOnlyRevokesTheUserOnlyWithoutASession() {
+        entries(true, "1d").store(logout(user, session)).await();
+        entries(true, "1d").store(logout("other" + user, null)).await();
+
+        Entries.await(pod, "other" + user, "USER web", "USER mobile");
+        Entries.await(pod, session, "SESSION");
+        Entries.await(pod, user);
+    }
+
+    @Test
+    void aNameThatAnEntryWouldChangeGivesNoEntry() {
+        LogoutEntries entries = entries(false, "1d");
+        for (String bad : List.of(user + " ", user + "x".repeat(255), user + "\0", "")) {
+            assertThatThrownBy(() -> entries.store(logout(bad, bad)).await())
+                    .isInstanceOfSatisfying(
+                            Refusal.class,
+                            refusal -> assertThat(refusal.status()).isEqualTo(400));
+            String goodSession = UUID.randomUUID().toString();
+            entries.store(logout(bad, goodSession)).await();
+            Entries.await(pod, goodSession, "SESSION");
+        }
+        Entries.await(pod, user);
+    }
+
+    @Test
+    void aReplayAddsNothingAfterAShortRetentionHasRemovedTheEntries() {
+        LogoutEntries entries = entries(false, "1m");
+        entries.store(logout(user, session)).await();
+        Entries.expireAll(DATABASE);
+
+        entries.store(logout(user, session)).await();
+
+        assertThat(DATABASE.value("SELECT count(*) FROM entry")).isEqualTo("0");
+    }
+
+    private Logout logout(String sub, String sid) {
+        return new Logout("header." + user + sub + sid, sub, sid, List.of("mobile", "stranger", "web"), issuedAt);
+    }
+
+    private static LogoutEntries entries(boolean sessionsOnly, String retention) {
+        Map<String, Object> backchannel =
+                Map.of("issuer", ISSUER, "clients", List.of("web", "mobile", "kiosk"), "sessionsOnly", sessionsOnly);
+        PodBuilder builder = TestPod.on(DATABASE)
+                .with("feed.retention", retention)
+                .with("auth.issuers", List.of(Map.of("url", ISSUER)))
+                .with("sources", List.of(Map.of("name", "sso", "tenants", "t1", "backchannel", backchannel)));
+        Settings settings = Settings.parse(builder.yaml(), Map.of());
+        return new LogoutEntries(settings, settings.sources().get(0), STORE);
+    }
+}
