@@ -31,6 +31,7 @@ import org.slf4j.LoggerFactory;
 /** A real PostgreSQL that lives in one folder, for a gateway without {@code database.url}. Its methods block. */
 public final class EmbeddedDatabase implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EmbeddedDatabase.class);
+    private static final String SCRATCH_PROPERTY = "ot.epg.working-dir";
     private static final Duration START_WITHIN = Duration.ofSeconds(60);
     private static final String PASSWORD_ONLY = "host all all 127.0.0.1/32 scram-sha-256\n";
 
@@ -139,7 +140,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         Path data = postmaster.data();
         ProcessBuilder.Redirect log = ProcessBuilder.Redirect.appendTo(
                 data.resolveSibling("postgres.log").toFile());
-        EmbeddedPostgres server = EmbeddedPostgres.builder()
+        EmbeddedPostgres server = builder(postmaster.programs())
                 .setDataDirectory(data)
                 .setPort(port)
                 // The library's default is a folder in /tmp that all users share.
@@ -164,6 +165,16 @@ public final class EmbeddedDatabase implements AutoCloseable {
         } catch (IOException | SQLException e) {
             server.close();
             throw e;
+        }
+    }
+
+    /** The library creates a scratch folder and never removes it. Only a system property keeps that out of /tmp. */
+    private static synchronized EmbeddedPostgres.Builder builder(Path programs) {
+        System.setProperty(SCRATCH_PROPERTY, programs.resolve("scratch").toString());
+        try {
+            return EmbeddedPostgres.builder();
+        } finally {
+            System.clearProperty(SCRATCH_PROPERTY);
         }
     }
 

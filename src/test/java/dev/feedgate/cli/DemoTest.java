@@ -68,7 +68,7 @@ class DemoTest {
             assertThat(demo.awaitExit()).isZero();
             // A process that has ended but was not yet reaped has no command.
             Run.eventually(() -> assertThat(database.info().command()).isEmpty());
-            assertThat(temporary).isDirectoryNotContaining("glob:**/{feedgate*,*.sh}");
+            assertThat(temporary).isDirectoryNotContaining("glob:**/{feedgate*,*.sh,embedded-pg}");
         }
     }
 
