@@ -19,6 +19,8 @@
     <postgres.platform>linux-amd64</postgres.platform>
     <!-- -Dpostgres.scope=test leaves the binaries out of the jar. -->
     <postgres.scope>runtime</postgres.scope>
+    <!-- The platform of the native library that verifies signatures. Other platforms use the JDK's code. -->
+    <corretto.platform>linux-x86_64</corretto.platform>
     <errorprone.options>-Xplugin:ErrorProne -Xep:MissingSummary:OFF</errorprone.options>
     <lint.main>${errorprone.options} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.feedgate</lint.main>
     <lint.test>${errorprone.options} -Xep:NullAway:OFF</lint.test>
@@ -135,6 +137,13 @@
       <groupId>com.nimbusds</groupId>
       <artifactId>nimbus-jose-jwt</artifactId>
       <version>10.10</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>2.5.0</version>
+      <classifier>${corretto.platform}</classifier>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -401,6 +410,14 @@
                     <exclude>META-INF/licenses/**</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <!-- Its signature would not fit the merged jar, and as a service it would load in every command. -->
+                  <artifact>software.amazon.cryptools:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/PROVIDER.*</exclude>
+                    <exclude>META-INF/services/**</exclude>
+                  </excludes>
+                </filter>
               </filters>
             </configuration>
           </execution>
@@ -475,6 +492,7 @@
       </activation>
       <properties>
         <postgres.platform>linux-arm64v8</postgres.platform>
+        <corretto.platform>linux-aarch_64</corretto.platform>
       </properties>
     </profile>
     <profile>

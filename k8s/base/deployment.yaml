@@ -83,7 +83,7 @@ spec:
           volumeMounts:
             - {name: config, mountPath: /etc/feedgate, readOnly: true}
             - {name: sources, mountPath: /etc/feedgate-sources, readOnly: true}
-            # Netty unpacks its native transport here.
+            # The native libraries for the network and for signatures are unpacked here.
             - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config

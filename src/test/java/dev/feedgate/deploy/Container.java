@@ -63,7 +63,8 @@ final class Container {
             command.environment().put("FEEDGATE_" + section + "_HOST", "127.0.0.1");
             command.environment().put("FEEDGATE_" + section + "_PORT", "0");
         }
-        command.environment().computeIfPresent("FEEDGATE_HTTP_WARM_UP", (name, shipped) -> "1s");
+        command.environment()
+                .computeIfPresent("FEEDGATE_HTTP_WARM_UP", (name, given) -> given.equals("0") ? "0" : "1s");
         try (Program program = Tools.start(folder, command)) {
             try {
                 Matcher ports = program.awaitOutput(PORTS);

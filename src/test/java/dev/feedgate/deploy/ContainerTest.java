@@ -3,6 +3,7 @@ package dev.feedgate.deploy;
 import static dev.feedgate.support.Client.FEED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
@@ -12,6 +13,8 @@ import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestIssuer;
+import dev.feedgate.support.TestKey;
 import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.vertx.core.json.JsonObject;
@@ -22,8 +25,13 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The gateway starts with what the Dockerfile, the manifests and the compose file give it. */
 class ContainerTest {
@@ -150,6 +158,35 @@ class ContainerTest {
                             + settings.admin().port());
         }
         container.whileRunning(folder, (pod, program) -> publishAndRead(pod));
+    }
+
+    /** Told to look for its library elsewhere, Corretto fails to link, as it does where /tmp is noexec. */
+    @ParameterizedTest
+    @CsvSource({"false, Amazon Corretto", "true, the JDK"})
+    @EnabledOnOs(OS.LINUX)
+    void everyKindOfSignatureIsVerified(boolean withoutLibrary, String provider) throws IOException {
+        List<TestKey> keys = Stream.of("RS256", "PS384", "ES256", "ES384", "ES512", "EdDSA", "Ed25519")
+                .map(TestKey::of)
+                .toList();
+        try (TestIssuer issuer = new TestIssuer()) {
+            keys.forEach(key -> issuer.keys.add(key.published()));
+            Map<String, String> variables = Map.of(
+                    "JAVA_TOOL_OPTIONS", "-Dcom.amazon.corretto.crypto.provider.useExternalLib=" + withoutLibrary,
+                    "FEEDGATE_HTTP_WARM_UP", "0",
+                    "FEEDGATE_DATABASE_URL", database.url(),
+                    "FEEDGATE_AUTH_ISSUERS", "[{url: '%s'}]".formatted(issuer.url()),
+                    "FEEDGATE_CHECKS", "[{name: orders, issuer: '%s', audience: orders-api}]".formatted(issuer.url()));
+
+            new Container(variables, List.of()).whileRunning(folder, (pod, program) -> {
+                await().atMost(Duration.ofSeconds(30))
+                        .until(() -> TestIssuer.check(pod, issuer.token()).status() == 200);
+                keys.forEach(
+                        key -> TestIssuer.check(pod, key.token(issuer.claims())).expect(200));
+                TestIssuer.check(pod, TestKey.of("ES256").token(issuer.claims()))
+                        .expect(401);
+                assertThat(program.out()).contains("Signatures are verified by " + provider);
+            });
+        }
     }
 
     /** The legacy encoding needs one of the image's optional Java modules. */

@@ -113,7 +113,8 @@ class ProxyCheckTest {
             assertThat(socket.send("ping.").readThrough(".")).isEqualTo("ping.");
             assertThat(identity()).containsExactlyInAnyOrderElementsOf(SHOPPER);
         }
-        assertThat(status("GET", bearer + "Upgrade: other\r\nConnection: Upgrade\r\n")).isEqualTo(200);
+        assertThat(status("GET", bearer + "Upgrade: other\r\nConnection: Upgrade\r\n"))
+                .isEqualTo(200);
     }
 
     private void manyRolesFit(Client front) {
@@ -140,7 +141,8 @@ class ProxyCheckTest {
     /** The identity in the last request, as a framework sees it that reads "_" and "." as "-". */
     private List<String> identity() {
         return seen.entries().stream()
-                .map(header -> header.getKey().toLowerCase(Locale.ROOT).replaceAll("[_.]", "-") + "=" + header.getValue())
+                .map(header ->
+                        header.getKey().toLowerCase(Locale.ROOT).replaceAll("[_.]", "-") + "=" + header.getValue())
                 .filter(header -> IDENTITY.stream().anyMatch(name -> header.matches(name + "=.+")))
                 .toList();
     }
@@ -159,7 +161,8 @@ class ProxyCheckTest {
     }
 
     private RawConnection request(String method, String headers) throws IOException {
-        return new RawConnection(port).send(method + " /cart HTTP/1.1\r\nHost: shop.example.com\r\n" + headers + "\r\n");
+        return new RawConnection(port)
+                .send(method + " /cart HTTP/1.1\r\nHost: shop.example.com\r\n" + headers + "\r\n");
     }
 
     private static Answer order(Client front, String token) {

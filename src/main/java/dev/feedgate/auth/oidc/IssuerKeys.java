@@ -25,11 +25,12 @@ final class IssuerKeys {
     private static final Duration REFRESH_EVERY = Duration.ofMinutes(10);
 
     /** Anyone can send a token that no known key signed, so such tokens cause a fetch only this often. */
-    private static final Duration MIN_INTERVAL = Duration.ofSeconds(10);
+    static final Duration MIN_INTERVAL = Duration.ofSeconds(10);
 
     private static final Logger LOG = LoggerFactory.getLogger(IssuerKeys.class);
 
     private final String issuer;
+    private final Duration minInterval;
     private final Vertx vertx;
     private final Context context;
     private final KeySource source;
@@ -45,14 +46,15 @@ final class IssuerKeys {
     /** The fetch that will begin next, if a caller is waiting for it. */
     private @Nullable CompletableFuture<Boolean> awaited;
 
-    private long fetchedAt = System.nanoTime() - MIN_INTERVAL.toNanos();
+    private long fetchedAt = System.nanoTime();
     private long timer = -1;
     private @Nullable String lastWarning;
 
     /** A pod that has never had the keys tries again soon, since the issuer may be starting too. */
     private long retryMillis = 1000;
 
-    IssuerKeys(Vertx vertx, IssuerSettings settings, MeterRegistry metrics) {
+    IssuerKeys(Vertx vertx, IssuerSettings settings, MeterRegistry metrics, Duration minInterval) {
+        this.minInterval = minInterval;
         this.issuer = settings.url();
         this.vertx = vertx;
         this.context = vertx.getOrCreateContext();
@@ -71,7 +73,7 @@ final class IssuerKeys {
      * and tells whether the latest fetch worked. If it failed, the issuer may have keys that the pod does not know.
      */
     Future<Boolean> refresh() {
-        return onCallersContext(fetchIfOlderThan(MIN_INTERVAL));
+        return onCallersContext(fetchIfOlderThan(minInterval));
     }
 
     /**
@@ -80,7 +82,7 @@ final class IssuerKeys {
      * @param time a value of {@link System#nanoTime}
      */
     synchronized Future<Boolean> fetchBegunAfter(long time) {
-        CompletableFuture<Boolean> latest = fetchIfOlderThan(MIN_INTERVAL);
+        CompletableFuture<Boolean> latest = fetchIfOlderThan(minInterval);
         if (fetchedAt - time >= 0) {
             return onCallersContext(latest);
         }
@@ -113,13 +115,13 @@ final class IssuerKeys {
             warnOnce(outcome.result().warning());
             succeeded.increment();
             outage.worked();
-            retryMillis = MIN_INTERVAL.toMillis();
+            retryMillis = minInterval.toMillis();
             next = REFRESH_EVERY.toMillis();
         } else {
             failed.increment();
             outage.failed(OutageLog.describe(outcome.cause()));
             next = retryMillis;
-            retryMillis = Math.min(2 * retryMillis, MIN_INTERVAL.toMillis());
+            retryMillis = Math.min(2 * retryMillis, minInterval.toMillis());
         }
         finished.complete(outcome.succeeded());
         scheduleFetch(next);
@@ -139,8 +141,7 @@ final class IssuerKeys {
     }
 
     private long millisUntilAllowed() {
-        return Math.max(
-                1, MIN_INTERVAL.minusNanos(System.nanoTime() - fetchedAt).toMillis());
+        return Math.max(1, minInterval.minusNanos(System.nanoTime() - fetchedAt).toMillis());
     }
 
     private Future<Boolean> onCallersContext(CompletableFuture<Boolean> outcome) {

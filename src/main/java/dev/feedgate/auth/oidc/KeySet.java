@@ -21,7 +21,7 @@ record KeySet(List<SigningKey> keys, @Nullable String warning) {
         }
         List<SigningKey> usable = published
                 .valueStream()
-                .flatMap(key -> SigningKey.of(key).stream())
+                .flatMap(key -> SigningKey.of(key, Cryptography.fastest()).stream())
                 .limit(MAX_KEYS + 1)
                 .toList();
         if (usable.isEmpty()) {

@@ -7,8 +7,10 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
@@ -17,26 +19,42 @@ import java.util.function.Supplier;
  *
  * <p>A signature that no known key made causes a fetch of the keys, since the issuer may have added a key, or replaced
  * one and kept its id. {@link IssuerKeys} limits how often that happens, so forged tokens cannot flood the issuer.
+ *
+ * <p>Forged tokens cannot stall an event loop either. A signature is verified on the caller's thread only if a single
+ * quick key fits it, which saves good tokens the trip to a worker. After one wrong signature, every signature goes to
+ * the workers for a second, so a flood costs the event loops only the parsing of its requests.
  */
 final class Signatures {
     /** How many of the issuer's keys are tried on a token that names none. */
     private static final int MAX_TRIED = 8;
 
-    /** How many slow signatures may wait for a worker. */
+    /** How many signatures may wait for a worker. */
     private static final int MAX_PENDING = 1000;
 
     /** How many callers of {@link #verifyPatiently} may wait for the next fetch of the keys. */
-    private static final int MAX_PATIENT = 500;
+    static final int MAX_PATIENT = 500;
+
+    /** How many other callers may wait for a fetch that is under way. */
+    private static final int MAX_WAITING = 10_000;
+
+    private static final long WARY_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final IssuerKeys keys;
     private final WorkerExecutor workers;
     private final Shedding shedding;
     private final AtomicInteger pending = new AtomicInteger();
     private final AtomicInteger patient = new AtomicInteger();
+    private final AtomicInteger waiting = new AtomicInteger();
+    private volatile long lastWrongAt = System.nanoTime() - WARY_NANOS;
 
     /** Begins to fetch the keys, and does not wait for them. */
     Signatures(Vertx vertx, IssuerSettings settings, MeterRegistry metrics) {
-        this.keys = new IssuerKeys(vertx, settings, metrics);
+        this(vertx, settings, metrics, IssuerKeys.MIN_INTERVAL);
+    }
+
+    /** @param minInterval the shortest time between two fetches that tokens cause */
+    Signatures(Vertx vertx, IssuerSettings settings, MeterRegistry metrics, Duration minInterval) {
+        this.keys = new IssuerKeys(vertx, settings, metrics, minInterval);
         this.workers = vertx.createSharedWorkerExecutor(
                 "feedgate-signatures", Runtime.getRuntime().availableProcessors());
         this.shedding = new Shedding(metrics, "signatures", "too many tokens are waiting to be verified");
@@ -48,7 +66,7 @@ final class Signatures {
      * fails with a 401 {@link Refusal}, or with a 503 if the key cannot be known or too many signatures are waiting.
      */
     Future<SigningKey> verify(Jwt.Signature signature) {
-        return verify(signature, keys::refresh);
+        return verify(signature, () -> bounded(waiting, MAX_WAITING, keys::refresh));
     }
 
     /**
@@ -69,8 +87,9 @@ final class Signatures {
             }
             return fetch.get().compose(reached -> {
                 List<SigningKey> current = keys.current();
-                List<SigningKey> added =
-                        current.stream().filter(key -> !known.contains(key)).toList();
+                List<SigningKey> added = current.equals(known)
+                        ? List.of()
+                        : current.stream().filter(key -> !known.contains(key)).toList();
                 return findSigner(added, signature)
                         .map(signer -> signer.orElseThrow(() -> refusal(signature, current, reached)));
             });
@@ -91,12 +110,22 @@ final class Signatures {
                 .filter(key -> key.isNamedBy(signature) && key.signsWith(signature.algorithm()))
                 .limit(MAX_TRIED)
                 .toList();
-        Supplier<Optional<SigningKey>> find =
-                () -> fitting.stream().filter(key -> key.verifies(signature)).findFirst();
-        if (fitting.stream().allMatch(SigningKey::isQuick)) {
-            return Future.succeededFuture(find.get());
+        if (fitting.isEmpty()) {
+            return Future.succeededFuture(Optional.empty());
         }
-        return bounded(pending, MAX_PENDING, () -> workers.executeBlocking(find::get, false));
+        if (fitting.size() == 1 && fitting.get(0).isQuick() && System.nanoTime() - lastWrongAt >= WARY_NANOS) {
+            return Future.succeededFuture(tryEach(fitting, signature));
+        }
+        return bounded(pending, MAX_PENDING, () -> workers.executeBlocking(() -> tryEach(fitting, signature), false));
+    }
+
+    private Optional<SigningKey> tryEach(List<SigningKey> fitting, Jwt.Signature signature) {
+        Optional<SigningKey> signer =
+                fitting.stream().filter(key -> key.verifies(signature)).findFirst();
+        if (signer.isEmpty()) {
+            lastWrongAt = System.nanoTime();
+        }
+        return signer;
     }
 
     /** Runs the task, or fails with a 503 if {@code max} such tasks are under way. */
