@@ -42,16 +42,15 @@ public final class HttpVerticle extends VerticleBase {
     private record Handlers(Exchange.Shared shared, RouteTable routes) {}
 
     private final Pod pod;
-    private final WaitingReaders readers;
     private final StaticPages staticPages;
 
     private final Set<HttpConnection> overLimit = new HashSet<>();
     private final Map<HttpConnection, Handlers> diverted = new HashMap<>();
+    private @Nullable WaitingReaders readers;
     private @Nullable HttpServer server;
 
     public HttpVerticle(Pod pod) {
         this.pod = pod;
-        this.readers = new WaitingReaders(pod.store.view(), pod.waitingLimits);
         this.staticPages = new StaticPages(pod.settings);
     }
 
@@ -61,8 +60,10 @@ public final class HttpVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        pod.store.onChange(readers::changed);
-        vertx.setPeriodic(WaitingReaders.TICK_MILLIS, timer -> readers.tick());
+        WaitingReaders waiting = new WaitingReaders(vertx, pod.store.view(), pod.waitingLimits);
+        readers = waiting;
+        pod.store.onChange(waiting::changed);
+        vertx.setPeriodic(WaitingReaders.TICK_MILLIS, timer -> waiting.tick());
         Handlers own = handlers(pod);
         server = vertx.createHttpServer(options(pod.settings))
                 .connectionHandler(this::connected)
@@ -83,12 +84,12 @@ public final class HttpVerticle extends VerticleBase {
     /** Answers the waiting polls, ends the streams, and waits for the requests in flight. */
     @Override
     public Future<?> stop() {
-        readers.close();
+        requireNonNull(readers).close();
         return requireNonNull(server).shutdown(pod.settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS);
     }
 
     private Handlers handlers(Pod of) {
-        ReadHandler reads = new ReadHandler(of.settings, of.pages, of.store.view(), readers, of.sendMemory, of.workers);
+        ReadHandler reads = new ReadHandler(of.settings, of.pages, of.store.view(), requireNonNull(readers), of.sendMemory, of.workers);
         PublishHandler publishing =
                 new PublishHandler(of.store, of.rules, of.uploadMemory, of.settings.bodyTimeout(), of.workers);
         return new Handlers(

@@ -81,6 +81,29 @@ public final class PageCache {
         return flight.page() == mine.page() ? lead(key, mine) : join(key, flight);
     }
 
+    /**
+     * Reads a page that leaves out the entries after a position, so that readers who read at different moments end at the
+     * same place. The limit holds only for pages from memory: a page from the database can reach further.
+     */
+    public Future<RenderedPage> readThrough(PageKey key, long lastPosition) {
+        LogView view = store.view();
+        boolean fresh = view.isFresh();
+        History history = view.history();
+        if (fresh && history.lastChange(key.query().feed()) > lastPosition) {
+            Page page = history.recentPager().readThrough(key.query(), key.format(), lastPosition);
+            if (page != null) {
+                recent.increment();
+                return Future.succeededFuture(new RenderedPage(key, page));
+            }
+        }
+        return read(key);
+    }
+
+    /** Counts a read that the caller answered with a page that it had already got from this cache. */
+    public void countHit() {
+        hits.increment();
+    }
+
     private Future<RenderedPage> lead(PageKey key, Flight flight) {
         return query(key, flight.history()).andThen(outcome -> {
             flights.remove(key, flight);

@@ -12,7 +12,7 @@ public record PageKey(PageQuery query, Shape shape, Format format, String baseUr
     }
 
     /** About how much memory the key holds on to. */
-    int weight() {
+    public int weight() {
         return 400
                 + baseUrl.length()
                 + (query.search() == null ? 0 : 8 * query.search().text().length());

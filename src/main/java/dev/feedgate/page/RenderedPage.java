@@ -125,7 +125,7 @@ public final class RenderedPage {
     }
 
     /** With room for the compressed body. */
-    int weight() {
+    public int weight() {
         return 400 + linkHeader.length() + body.length() + body.length() / 4;
     }
 

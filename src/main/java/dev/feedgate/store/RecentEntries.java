@@ -88,8 +88,12 @@ final class RecentEntries {
         return byId.get(id.uuid());
     }
 
-    /** @param most if the feed has more than this many entries after the position, the slice holds only the newest */
-    synchronized Slice after(Feed feed, long position, int most) {
+    /**
+     * Returns the feed's entries after one position and up to another, as if the log ended there.
+     *
+     * @param most if the feed has more entries than this in the range, the slice holds only the newest
+     */
+    synchronized Slice between(Feed feed, long position, long through, int most) {
         unreadBytes = 0;
         String tenant = feed.tenant();
         long completeAfter = completeAfter(feed);
@@ -101,6 +105,9 @@ final class RecentEntries {
             if (entry.position() <= position) {
                 break;
             }
+            if (entry.position() > through) {
+                continue;
+            }
             if (entries.size() == most) {
                 completeAfter = entry.position();
                 break;
@@ -108,7 +115,7 @@ final class RecentEntries {
             entries.add(entry);
         }
         Collections.reverse(entries);
-        return new Slice(entries, completeAfter, head, removedThrough);
+        return new Slice(entries, completeAfter, Math.min(head, through), removedThrough);
     }
 
     /** See {@link Slice}. It never moves back. */

@@ -75,6 +75,15 @@ public final class RecentPager {
      * @param changed a position that the page has to reach: this pod's own writes can be ahead of the recent entries
      */
     public @Nullable Page read(PageQuery query, Format format, long changed) {
+        return read(query, format, changed, Long.MAX_VALUE);
+    }
+
+    /** Returns the page as it was when the log ended at a position, or null if the database has to be asked. */
+    public @Nullable Page readThrough(PageQuery query, Format format, long lastPosition) {
+        return read(query, format, lastPosition, lastPosition);
+    }
+
+    private @Nullable Page read(PageQuery query, Format format, long changed, long through) {
         boolean head = query.anchor() instanceof Anchor.Head;
         Cursor cursor = query.looksAhead() ? cursor(query) : null;
         if (cursor == null) {
@@ -82,7 +91,7 @@ public final class RecentPager {
         }
         long from = cursor.quietThrough;
         RecentEntries.Slice slice =
-                recent.after(query.feed(), from, head && query.search() == null ? query.limit() + 1 : MAX_SCANNED);
+                recent.between(query.feed(), from, through, head && query.search() == null ? query.limit() + 1 : MAX_SCANNED);
         if (changed > Math.max(from, slice.head())) {
             return null;
         }

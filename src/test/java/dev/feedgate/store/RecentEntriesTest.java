@@ -21,12 +21,12 @@ class RecentEntriesTest {
     @Test
     void aPodThatNobodyReadsKeepsOnlyTheNewestCommitUntilSomeoneDoes() {
         LongStream.rangeClosed(1, 20).forEach(this::commit);
-        RecentEntries.Slice unread = recent.after(TENANT, 0, 100);
+        RecentEntries.Slice unread = recent.between(TENANT, 0, Long.MAX_VALUE, 100);
         assertThat(unread.entries()).extracting(LogEntry::position).containsExactly(20L);
         assertThat(unread.completeAfter()).isEqualTo(19);
 
         LongStream.rangeClosed(21, 23).forEach(this::commit);
-        assertThat(recent.after(TENANT, 0, 100).entries())
+        assertThat(recent.between(TENANT, 0, Long.MAX_VALUE, 100).entries())
                 .extracting(LogEntry::position)
                 .containsExactly(20L, 21L, 22L, 23L);
     }

@@ -187,6 +187,9 @@ public final class Exchange {
 
     /** Writes at the reader's pace, and drops a reader who takes no chunk within {@code http.sendTimeout}. */
     public Future<Void> write(Body body) {
+        if (body.chunks().size() == 1 && !done) {
+            return watched(response().write(body.chunks().get(0)));
+        }
         Future<Void> written = Future.succeededFuture();
         for (Buffer chunk : body.chunks()) {
             written = written.compose(before ->
@@ -196,6 +199,10 @@ public final class Exchange {
     }
 
     private Future<Void> watched(Future<Void> write) {
+        // Nearly every write fits in the socket's buffer at once, and then a timer would only be set to be cancelled.
+        if (write.succeeded()) {
+            return write;
+        }
         long timer = context().owner().setTimer(shared.settings().sendTimeout().toMillis(), stalled -> drop());
         return write.andThen(outcome -> {
             context().owner().cancelTimer(timer);

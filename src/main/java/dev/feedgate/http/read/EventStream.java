@@ -16,11 +16,18 @@ import dev.feedgate.store.LogView;
 import io.vertx.core.Future;
 
 /**
- * Server-Sent Events. Catching up and being live are one loop: read the page after the last position sent, write it,
- * and when there is no more, park. The next page is read only once the last is written, which is the back-pressure.
+ * A stream of Server-Sent Events. Catching up and following live entries are the same loop: read the page after the last
+ * position sent, write it, and park when there is no more.
+ *
+ * <p>At any moment the stream is reading, writing, queued for a turn or parked, and never two of these. It therefore
+ * sends each entry once, and a slow client holds at most one page in memory.
  */
 final class EventStream implements WaitingReader {
-    private static final int PAGE = 25;
+    /** Small, because a client that is catching up is often slower than the pod, and its page is held meanwhile. */
+    private static final int CATCH_UP_PAGE = 25;
+
+    /** Large enough for what a busy feed gains during one round, so that one write is enough for it. */
+    private static final int LIVE_PAGE = 100;
 
     private final PageCache pages;
     private final LogView view;
@@ -32,6 +39,7 @@ final class EventStream implements WaitingReader {
     private final String baseUrl;
     private final History history;
     private Anchor anchor;
+    private boolean catchingUp;
 
     EventStream(
             PageCache pages,
@@ -63,34 +71,41 @@ final class EventStream implements WaitingReader {
         readers.enter(this, asked.feed(), exchange, caller);
 
         if (anchor instanceof Anchor.Head) {
-            exchange.then(read(new PageQuery(asked.feed(), anchor, false, 1, null)), head -> {
+            exchange.then(pages.read(frames(new PageQuery(asked.feed(), anchor, false, 1, null))), head -> {
                 anchor = new Anchor.After(head.head());
                 if (writer.open()) {
                     writer.writePosition(
-                            head.isEmpty() ? "last" : String.valueOf(head.newest()), () -> parkOrRead(head.head()));
+                            head.isEmpty() ? "last" : String.valueOf(head.newest()), () -> park(head.head()));
                 }
             });
         } else {
-            exchange.then(read(nextPage(PAGE)), first -> {
+            exchange.then(pages.read(nextPage(CATCH_UP_PAGE)), first -> {
                 if (writer.open()) {
-                    deliver(first, PAGE);
+                    deliver(first, CATCH_UP_PAGE);
                 }
             });
         }
     }
 
     @Override
-    public void wake(long quietThrough) {
-        // Streams that waited together now ask the same question, and so share its answer.
+    public void woken(long quietThrough) {
+        // Streams that were parked at different positions move to the same one, so that they can share a page.
         if (anchor instanceof Anchor.After after && after.position() < quietThrough) {
             anchor = new Anchor.After(quietThrough);
         }
-        readNext(PAGE);
+    }
+
+    @Override
+    public void takeTurn(Round round) {
+        if (!exchange.isDone()) {
+            int limit = catchingUp ? CATCH_UP_PAGE : LIVE_PAGE;
+            exchange.attempt(() -> confirmAndDeliver(round.read(pages, nextPage(limit)), limit));
+        }
     }
 
     @Override
     public void tick() {
-        if (!writer.isOpen()) {
+        if (!writer.isOpen() || exchange.isDone()) {
             return;
         }
         if (!caller.isStillAllowed()) {
@@ -99,7 +114,7 @@ final class EventStream implements WaitingReader {
         writer.sendHeartbeatIfDue();
     }
 
-    /** A reader loses nothing by this: it comes back with the last id that it got. */
+    /** The client loses nothing when its stream ends, because it reconnects with the last id that it got. */
     @Override
     public void interrupt() {
         if (writer.isOpen()) {
@@ -109,14 +124,15 @@ final class EventStream implements WaitingReader {
         }
     }
 
-    private void readNext(int limit) {
-        if (exchange.isDone()) {
-            return;
-        }
-        read(nextPage(limit))
-                .compose(page -> caller.confirm().map(page))
-                .onSuccess(page -> exchange.attempt(() -> deliver(page, limit)))
-                .onFailure(failure -> interrupt());
+    /** The token is confirmed after the read, so a page never holds an entry from after the token's revocation. */
+    private void confirmAndDeliver(Future<RenderedPage> read, int limit) {
+        read.compose(page -> caller.confirm().map(page)).onComplete(outcome -> {
+            if (outcome.succeeded()) {
+                exchange.attempt(() -> deliver(outcome.result(), limit));
+            } else {
+                interrupt();
+            }
+        });
     }
 
     private void deliver(RenderedPage page, int limit) {
@@ -126,37 +142,34 @@ final class EventStream implements WaitingReader {
             return;
         }
         if (limit > 1 && !writer.reserve(page.body().length())) {
-            // Slow readers have used the memory up. This one goes on, an entry at a time.
-            readNext(1);
+            // Slow clients hold all of the send memory. This stream goes on regardless, one entry at a time.
+            confirmAndDeliver(pages.read(nextPage(1)), 1);
             return;
         }
-        // A time in the future stays the anchor until an entry has reached it.
+        // A stream that starts at a future time must keep filtering by that time until its first entry.
         if (!(anchor instanceof Anchor.Time && page.isEmpty())) {
             anchor = new Anchor.After(page.reached());
         }
+        catchingUp = page.full();
+        long reached = page.reached();
         if (page.isEmpty()) {
-            parkOrRead(page.reached());
+            park(reached);
+        } else if (catchingUp) {
+            writer.write(page.body(), () -> readers.catchUp(this, asked.feed()));
         } else {
-            writer.write(page.body(), page.full() ? this::readSoon : () -> parkOrRead(page.reached()));
+            writer.write(page.body(), () -> park(reached));
         }
     }
 
-    private void parkOrRead(long seen) {
-        if (!readers.park(this, asked.feed(), seen)) {
-            readSoon();
-        }
+    private void park(long seen) {
+        readers.park(this, asked.feed(), seen);
     }
 
-    /** Not at once: a backlog in the cache would otherwise keep the event loop to itself. */
-    private void readSoon() {
-        exchange.context().runOnContext(later -> readNext(PAGE));
+    private PageKey nextPage(int limit) {
+        return frames(new PageQuery(asked.feed(), anchor, true, limit, asked.search()));
     }
 
-    private PageQuery nextPage(int limit) {
-        return new PageQuery(asked.feed(), anchor, true, limit, asked.search());
-    }
-
-    private Future<RenderedPage> read(PageQuery query) {
-        return pages.read(new PageKey(query, PageKey.Shape.FRAMES, Format.JSON, baseUrl, 0));
+    private PageKey frames(PageQuery query) {
+        return new PageKey(query, PageKey.Shape.FRAMES, Format.JSON, baseUrl, 0);
     }
 }

@@ -22,8 +22,10 @@ final class LongPoll implements WaitingReader {
     private final PageKey key;
     private final MediaType type;
     private final int waitMillis;
+
+    /** Whether the first read found nothing, so that the poll counts as a waiting reader and its timer runs. */
     private boolean waiting;
-    private boolean parked;
+
     private boolean timeIsUp;
 
     /** The position up to which the feed is known to hold nothing for this poll. */
@@ -48,17 +50,24 @@ final class LongPoll implements WaitingReader {
         this.type = type;
     }
 
-    void read() {
-        parked = false;
-        Future<RenderedPage> page = pages.read(key);
-        exchange.then(waiting ? page.compose(found -> caller.confirm().map(found)) : page, this::answerOrWait);
+    void start() {
+        readers.begin(this, key.query().feed());
     }
 
     @Override
-    public void wake(long quietThrough) {
-        parked = false;
+    public void woken(long quietThrough) {
         seen = Math.max(seen, quietThrough);
-        lookAgain();
+    }
+
+    @Override
+    public void takeTurn(Round round) {
+        exchange.attempt(() -> {
+            if (waiting && key.query().search() != null) {
+                searchNewEntries(round);
+            } else {
+                confirmAndAnswer(round.read(pages, key));
+            }
+        });
     }
 
     @Override
@@ -68,49 +77,52 @@ final class LongPoll implements WaitingReader {
         }
     }
 
+    /** A poll that is not parked is reading or queued, and looks at its time and its token when that read ends. */
     @Override
     public void interrupt() {
-        if (parked) {
-            readers.unpark(this, key.query().feed());
-            read();
+        if (readers.unpark(this, key.query().feed())) {
+            confirmAndAnswer(pages.read(key));
         }
     }
 
+    /** The token is confirmed after the read, because it may have been revoked while the poll was parked or queued. */
+    private void confirmAndAnswer(Future<RenderedPage> read) {
+        boolean delayed = waiting || !caller.isStillAllowed();
+        exchange.then(delayed ? read.compose(page -> caller.confirm().map(page)) : read, this::answerOrWait);
+    }
+
     private void answerOrWait(RenderedPage page) {
-        if (!page.isEmpty() || timeIsUp || readers.isClosed()) {
+        if (!page.isEmpty() || mustAnswer()) {
             sender.send(exchange, type, page, () -> pages.read(key));
             return;
         }
         if (!waiting) {
             startWaiting();
         }
-        waitAfter(page);
+        parkAfter(page);
     }
 
-    private void waitAfter(RenderedPage empty) {
+    private boolean mustAnswer() {
+        return timeIsUp || readers.isClosed();
+    }
+
+    private void parkAfter(RenderedPage empty) {
         seen = empty.head();
-        parked = readers.park(this, key.query().feed(), seen);
-        if (!parked) {
-            lookAgain();
-        }
+        readers.park(this, key.query().feed(), seen);
     }
 
     /**
-     * A search may be woken often for nothing, and its marker may be far back. So it first looks only at what is new,
-     * with a query that all waiting searches of the same text share.
+     * A search is often woken by entries that do not match, and its marker may be far back. So the poll first searches
+     * only the new entries, with a query that all waiting polls with the same search share.
      */
-    private void lookAgain() {
+    private void searchNewEntries(Round round) {
         PageQuery query = key.query();
-        if (query.search() == null) {
-            read();
-            return;
-        }
         PageQuery news = new PageQuery(query.feed(), new Anchor.After(seen), true, 1, query.search());
-        exchange.then(pages.read(new PageKey(news, PageKey.Shape.FRAMES, Format.JSON, "", 0)), found -> {
-            if (found.isEmpty() && !timeIsUp && !readers.isClosed()) {
-                waitAfter(found);
+        exchange.then(round.read(pages, new PageKey(news, PageKey.Shape.FRAMES, Format.JSON, "", 0)), found -> {
+            if (found.isEmpty() && !mustAnswer()) {
+                parkAfter(found);
             } else {
-                read();
+                confirmAndAnswer(round.read(pages, key));
             }
         });
     }

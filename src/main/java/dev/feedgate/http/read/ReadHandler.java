@@ -65,7 +65,7 @@ public final class ReadHandler {
             // A poll that outlasted the idle time-out would lose its connection instead of getting its answer.
             int waitMillis = (int) Math.min(
                     parameters.waitSeconds() * 1000L, settings.idleTimeout().toMillis() - 1000);
-            new LongPoll(pages, sender, readers, exchange, caller, key, type, waitMillis).read();
+            new LongPoll(pages, sender, readers, exchange, caller, key, type, waitMillis).start();
         } else {
             sender.readAndSend(exchange, type, () -> pages.read(key));
         }

@@ -1,13 +1,20 @@
 package dev.feedgate.http.read;
 
-/** A long poll or a stream, as the {@link WaitingReaders} sees it. */
+/** A long poll or a stream, as {@link WaitingReaders} sees it. Every call comes on the reader's event loop. */
 interface WaitingReader {
-    /** The feed has grown while this reader was parked, and had nothing for it up to this position. */
-    void wake(long quietThrough);
+    /**
+     * Tells a parked reader that its feed has grown, and that it has been queued for a turn.
+     *
+     * @param quietThrough the feed has nothing new for the reader up to this position
+     */
+    void woken(long quietThrough);
 
-    /** A few times a second: time to notice a lapsed token, or to send a heartbeat. */
+    /** Reads the next page from the round and sends it. The client may have left since the reader was queued. */
+    void takeTurn(Round round);
+
+    /** Called a few times a second, so that the reader can notice a lapsed token or send a heartbeat. */
     void tick();
 
-    /** The pod has lost its database or its track of the log, or is about to stop. */
+    /** Ends the wait, because the pod has lost its database or its place in the log, or is about to stop. */
     void interrupt();
 }
