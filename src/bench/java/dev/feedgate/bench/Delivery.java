@@ -10,6 +10,8 @@ import java.util.Map;
 record Delivery(Rig rig) {
     static final int EVENTS_PER_SECOND = 200;
 
+    static final String MEDIAN = "median in ms";
+
     private static final String PUBLISH = "p99 of the publish in ms";
     private static final String HEAP = "kB of heap for each reader";
     private static final String RESIDENT = "peak resident MiB";
@@ -18,7 +20,7 @@ record Delivery(Rig rig) {
         Latencies.Interval effect = effects.take();
         Latencies.Interval publish = publishes.take();
         return Reading.of(effect.p99())
-                .with("median in ms", effect.median())
+                .with(MEDIAN, effect.median())
                 .with(PUBLISH, publish.p99())
                 .with("median of the publish in ms", publish.median());
     }

@@ -52,7 +52,7 @@ final class Entries {
 
     /** The ids of a page's entries, newest first. Only ids made here are found, so the feed's own is not. */
     static List<String> idsIn(String page, Format format) {
-        String before = format == Format.XML ? "<atom:id>urn:uuid:" : "\"id\":\"urn:uuid:";
+        String before = idLabel(format);
         List<String> ids = new ArrayList<>();
         for (int at = page.indexOf(before); at >= 0; at = page.indexOf(before, at + 1)) {
             int start = at + before.length();
@@ -61,6 +61,11 @@ final class Entries {
             }
         }
         return ids;
+    }
+
+    /** The text that stands directly before an entry's UUID, once in each entry. */
+    static String idLabel(Format format) {
+        return format == Format.XML ? "<atom:id>urn:uuid:" : "\"id\":\"urn:uuid:";
     }
 
     int tenants() {

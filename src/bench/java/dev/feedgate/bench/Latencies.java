@@ -11,7 +11,11 @@ final class Latencies {
     private final Recorder micros = new Recorder(3);
 
     void recordSince(long nanoTime) {
-        micros.recordValue((System.nanoTime() - nanoTime) / 1000);
+        record(System.nanoTime() - nanoTime);
+    }
+
+    void record(long nanos) {
+        micros.recordValue(nanos / 1000);
     }
 
     void discard() {

@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Connections to one pod on an event loop of their own, so that one kind of load does not delay another's timing. */
+/** Connections to one server on an event loop of their own, so that one kind of load does not delay another's timing. */
 final class LoadClient implements AutoCloseable {
     private final Vertx vertx =
             Vertx.vertx(new VertxOptions().setPreferNativeTransport(true).setEventLoopPoolSize(1));
@@ -28,10 +28,10 @@ final class LoadClient implements AutoCloseable {
     private final String mediaType;
     private volatile boolean closed;
 
-    LoadClient(Options options, GatewayPod pod, int connections) {
+    LoadClient(Options options, Client server, int connections) {
         mediaType = options.mediaType();
         http = vertx.createHttpClient(
-                new HttpClientOptions().setDefaultHost("127.0.0.1").setDefaultPort(pod.port()),
+                new HttpClientOptions().setDefaultHost("127.0.0.1").setDefaultPort(server.port()),
                 new PoolOptions().setHttp1MaxSize(connections));
     }
 
@@ -70,6 +70,15 @@ final class LoadClient implements AutoCloseable {
         return request(HttpMethod.POST, Client.FEED, PodBuilder.PUBLISHER, mediaType)
                 .compose(request ->
                         answer(request.putHeader("Content-Type", mediaType).send(body), status));
+    }
+
+    /** Posts to the feed's path on a server that is not the gateway, and accepts any successful status. */
+    Future<Void> post(String body) {
+        return request(HttpMethod.POST, Client.FEED, PodBuilder.PUBLISHER, "text/plain")
+                .compose(request -> request.send(body).compose(response -> {
+                    Check.that(response.statusCode() / 100 == 2, "status %d", response.statusCode());
+                    return response.end();
+                }));
     }
 
     /** The status of a proxy's check. */

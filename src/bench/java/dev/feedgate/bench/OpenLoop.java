@@ -2,6 +2,7 @@ package dev.feedgate.bench;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.feedgate.support.Client;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.concurrent.Executors;
@@ -24,8 +25,8 @@ final class OpenLoop implements AutoCloseable {
         Future<?> send(LoadClient client, long sentAt);
     }
 
-    OpenLoop(Options options, GatewayPod pod) {
-        client = new LoadClient(options, pod, 256);
+    OpenLoop(Options options, Client server) {
+        client = new LoadClient(options, server, 256);
     }
 
     void start(int perSecond, Request request) {

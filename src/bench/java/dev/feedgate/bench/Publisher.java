@@ -1,5 +1,7 @@
 package dev.feedgate.bench;
 
+import dev.feedgate.support.Client;
+import io.vertx.core.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.LongConsumer;
@@ -10,7 +12,12 @@ final class Publisher implements AutoCloseable {
     /** How many of the latest entries' times are kept. */
     private static final int REMEMBERED = 1 << 18;
 
-    private final Entries entries;
+    /** Sends one request, which holds the entries from this number on. */
+    interface Sender {
+        Future<?> send(LoadClient client, long firstNumber);
+    }
+
+    private final Sender sender;
     private final int batch;
     private final OpenLoop loop;
     private final LongConsumer onStored;
@@ -20,9 +27,23 @@ final class Publisher implements AutoCloseable {
 
     /** @param onStored is given the number of each entry that has got its 201 */
     Publisher(Rig rig, GatewayPod pod, int batch, LongConsumer onStored) {
+        this(
+                rig,
+                pod,
+                batch,
+                onStored,
+                (client, from) -> client.publish(rig.entries.body(from, batch), batch == 1 ? 201 : 200));
+    }
+
+    /** Publishes single entries to a server that is not the gateway. */
+    Publisher(Rig rig, Client server, Sender sender) {
+        this(rig, server, 1, number -> {}, sender);
+    }
+
+    private Publisher(Rig rig, Client server, int batch, LongConsumer onStored, Sender sender) {
         this.batch = batch;
-        this.entries = rig.entries;
-        this.loop = new OpenLoop(rig.options, pod);
+        this.sender = sender;
+        this.loop = new OpenLoop(rig.options, server);
         this.onStored = onStored;
         this.first = rig.reserveNumbers(1);
         this.next = new AtomicLong(first);
@@ -32,7 +53,7 @@ final class Publisher implements AutoCloseable {
         loop.start(entriesPerSecond / batch, (client, now) -> {
             long from = next.getAndAdd(batch);
             LongStream.range(from, from + batch).forEach(number -> sentAt.set((int) (number % REMEMBERED), now));
-            return client.publish(entries.body(from, batch), batch == 1 ? 201 : 200)
+            return sender.send(client, from)
                     .map(stored -> {
                         LongStream.range(from, from + batch).forEach(onStored);
                         return stored;

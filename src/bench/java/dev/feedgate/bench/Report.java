@@ -25,7 +25,7 @@ final class Report {
                 - Disk: writing 8 kB and syncing them takes %d µs
                 - Gateway: the packaged jar on Java %s with the image's flags, `%s`; limiter and metrics on
                 - Database: %s
-                - Log: %,d entries, each a live revocation, over %,d tenants, published and read as %s, without gzip; polls and head pages use %,d, and delivery, scaling out and publishing start empty
+                - Log: %,d entries, each a live revocation, over %,d tenants, published and read as %s, without gzip; polls and head pages use %,d, and delivery, streams, long polls, scaling out and publishing start empty
                 - Load: %s, with %d threads and %d connections unless stated
                 - Figures: the median (lowest–highest) of %d rounds of %d s, taken in turns whose order alternates, after \
                 %d s of load on a new pod, or a quarter of that on one that is warm from other work""".formatted(
@@ -116,7 +116,7 @@ final class Report {
         List<String> cells =
                 new ArrayList<>(List.of(result.work(), result.gateway().summary()));
         cells.add(baseline == null ? "" : baseline.name() + ": " + baseline.summary());
-        cells.add(baseline == null ? "" : "%.2f".formatted(result.score()));
+        cells.add(baseline == null ? "" : ratio(result.score()));
         if (result.target() == null) {
             cells.addAll(List.of("", ""));
         } else {
@@ -127,11 +127,15 @@ final class Report {
         if (beside != null) {
             String flag =
                     result.isWorseThanBeside() ? ", **over %.0f%% worse**".formatted(100 * result.tolerance()) : "";
-            cells.addAll(List.of(beside.summary(), "%.2f".formatted(result.ratioToBeside()) + flag));
+            cells.addAll(List.of(beside.summary(), ratio(result.ratioToBeside()) + flag));
         } else if (options.beside != null) {
             cells.addAll(List.of("", ""));
         }
         return line(cells);
+    }
+
+    private static String ratio(double value) {
+        return (value < 0.1 ? "%.3f" : "%.2f").formatted(value);
     }
 
     private static String line(List<String> cells) {
