@@ -15,7 +15,7 @@ final class BatchResults {
 
     private BatchResults() {}
 
-    /** Throws a {@link FeedException} unless each of the entries sent is now in the feed. */
+    /** Counts the outcomes, and throws a {@link FeedException} unless every entry that was sent is in the feed. */
     static FeedClient.Published read(Reply reply, int sent, String url) {
         JsonArray results = reply.json().getValue("results") instanceof JsonArray given ? given : JsonArray.of();
         int stored = 0;

@@ -25,7 +25,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
 
-/** Sends requests to the one URL that it was given, with the token, until they succeed or fail for good. */
+/** Sends requests to one URL with one token, and retries each request until it succeeds or fails for good. */
 final class Endpoint {
     private static final long FIRST_PAUSE_MILLIS = 250;
     private static final long LONGEST_PAUSE_MILLIS = 10_000;
@@ -47,11 +47,11 @@ final class Endpoint {
         this.vertx = vertx;
         this.token = token;
         this.retry = retry;
-        // A redirect would take the token wherever it points.
+        // Redirects are not followed, because a redirect could take the token to any host.
         web = WebClient.create(vertx, new WebClientOptions(options).setFollowRedirects(false));
     }
 
-    /** The messages do not repeat the URL, which in just these cases may hold a secret. */
+    /** Refuses a URL that cannot be used. The errors do not quote the URL, because a faulty URL may hold a secret. */
     private static String checked(String url) {
         if (!url.matches("https?://[^/?#].*")) {
             throw new IllegalArgumentException(
@@ -105,7 +105,7 @@ final class Endpoint {
         return new FeedException(FeedException.Kind.REFUSED, 0, "no answer from " + url, "the client is closed");
     }
 
-    /** One request and its further tries. */
+    /** One request, with its retries. */
     private final class Call {
         private final Promise<Reply> result = Promise.promise();
         private final HttpRequest<Buffer> request;
@@ -146,7 +146,10 @@ final class Endpoint {
                     .onComplete(this::finished);
         }
 
-        /** Whatever goes wrong here, as in the user's {@link Retry#onTrouble}, must not leave the future open. */
+        /**
+         * Handles the outcome of one try. Any exception, even from the user's {@link Retry#onTrouble}, fails the
+         * result, so that the caller never waits forever.
+         */
         private void finished(AsyncResult<Reply> outcome) {
             try {
                 if (outcome.succeeded()) {
@@ -172,7 +175,8 @@ final class Endpoint {
             if (cause instanceof FeedException known) {
                 return known;
             }
-            // A name or a certificate that has never worked is a mistake, not an outage.
+            // If the server has never answered, an unknown host or a refused certificate is most likely a mistake in
+            // the URL or the trust settings, so it is not retried.
             boolean mistake =
                     !everAnswered && (cause instanceof UnknownHostException || cause instanceof SSLHandshakeException);
             Throwable root = cause;
@@ -208,7 +212,7 @@ final class Endpoint {
             if (failingFor.plus(delay).compareTo(retry.patience()) > 0) {
                 delay = retry.patience().minus(failingFor);
             }
-            // Unlike setTimer, this one fails when Vert.x is closed.
+            // Unlike setTimer, timer() fails its future when Vert.x is closed, so the call does not hang.
             vertx.timer(delay.toMillis() + 1).onSuccess(due -> send()).onFailure(this::abort);
         }
 

@@ -17,9 +17,9 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a feed of Feedgate or Atom Hopper, oldest entry first, and publishes to one of Feedgate. Futures fail only
- * with a {@link FeedException}. Every request goes to the URL given here: links and redirects are never followed, so the
- * token goes nowhere else.
+ * Reads a feed of Feedgate or Atom Hopper, oldest entry first, and publishes to Feedgate. The futures fail only with a
+ * {@link FeedException}. Every request goes to the URL given to the constructor. Links and redirects are never
+ * followed, so the token is sent nowhere else.
  */
 public final class FeedClient implements AutoCloseable {
     private static final String ACCEPT = "application/vnd.rackspace.atom+json, application/atom+xml;q=0.9";
@@ -27,22 +27,24 @@ public final class FeedClient implements AutoCloseable {
     private static final int WAIT_SECONDS = 25;
     private static final int SILENCE_SECONDS = WAIT_SECONDS + 20;
 
-    /** Sets the pace for a server that ignores {@code wait}. */
+    /** The shortest time that an empty poll takes, so that a loop does not flood a server that ignores {@code wait}. */
     private static final long SHORTEST_EMPTY_POLL_MILLIS = 1000;
 
     /**
-     * @param entries oldest first, each the object under the key {@code entry} of the JSON form
-     * @param next where the reader stands once it has handled them
+     * One page of a feed.
+     *
+     * @param entries oldest first; each is the object that the JSON form has under the key {@code entry}
+     * @param next the position to read from once these entries have been handled
      */
     public record Page(List<JsonObject> entries, Position next) {}
 
-    /** @param alreadyThere entries whose id was stored before, perhaps by a try whose answer was lost */
+    /** @param alreadyThere how many entries had been stored before, perhaps by a try whose answer was lost */
     public record Published(int stored, int alreadyThere) {}
 
     private final Vertx vertx;
     private final Endpoint endpoint;
 
-    /** A client that outlasts any outage. */
+    /** Creates a client that keeps retrying through any outage. */
     public FeedClient(Vertx vertx, String feedUrl, @Nullable String token) {
         this(vertx, feedUrl, token, Retry.FOREVER, new WebClientOptions());
     }
@@ -62,7 +64,7 @@ public final class FeedClient implements AutoCloseable {
         endpoint = new Endpoint(vertx, feedUrl, token, retry, own);
     }
 
-    /** The position after the newest entry; in an empty feed, the start. */
+    /** Returns the position after the newest entry, or the start if the feed is empty. */
     public Future<Position> now() {
         return page(Map.of("limit", "1"), new Position.Start()).map(Page::next);
     }
@@ -72,7 +74,7 @@ public final class FeedClient implements AutoCloseable {
         return read(from, search, 0);
     }
 
-    /** Like {@link #read}, but waits a while before it gives an empty page, so it can be called in a loop. */
+    /** Like {@link #read}, but waits for new entries before it returns an empty page, so it can be called in a loop. */
     public Future<Page> poll(Position from, @Nullable String search) {
         long began = System.nanoTime();
         return read(from, search, WAIT_SECONDS)
@@ -102,7 +104,9 @@ public final class FeedClient implements AutoCloseable {
                 .recover(this::asFeedException);
     }
 
-    /** Requests that are under way or wait for their next try fail as {@code REFUSED}, and so do later ones. */
+    /**
+     * Closes the client. Requests that are under way or waiting for a retry fail as {@code REFUSED}, as do later calls.
+     */
     @Override
     public void close() {
         endpoint.close();
@@ -123,14 +127,14 @@ public final class FeedClient implements AutoCloseable {
                 .recover(failure -> failure instanceof FeedException refusal
                                 && refusal.status() == 404
                                 && !(from instanceof Position.Start)
-                        // A wrong URL gives 404 too, and then so does its head.
+                        // A 404 can mean an expired marker or a wrong URL. Reading the newest page tells them apart.
                         ? now().map(feedExists -> notFound(from))
                         : Future.failedFuture(failure));
     }
 
     private Page notFound(Position from) {
         if (from instanceof Position.Since) {
-            // This is how Atom Hopper says that nothing was published since then.
+            // Atom Hopper answers 404 if nothing has been published since the time.
             return new Page(List.of(), from);
         }
         throw new FeedException(
@@ -167,7 +171,10 @@ public final class FeedClient implements AutoCloseable {
         return new Page(entries, next);
     }
 
-    /** For what no server causes, such as a Vert.x that has been closed. */
+    /**
+     * Wraps failures that do not come from the server, such as a closed Vert.x, so that callers see only one exception
+     * type.
+     */
     private <T> Future<T> asFeedException(Throwable failure) {
         return Future.failedFuture(endpoint.asFeedException(failure));
     }

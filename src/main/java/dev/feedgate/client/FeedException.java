@@ -4,27 +4,27 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A request to a feed has failed for good. The message is a whole report, and never holds the token. */
+/** A request to a feed has failed for good. The message can be shown to a user as it is, and never holds the token. */
 public final class FeedException extends RuntimeException {
     public enum Kind {
         /** The token is missing or bad, or does not allow this. */
         ACCESS,
         /** The feed no longer has the reader's marker, so entries after it may be gone too. */
         EXPIRED,
-        /** The server stayed away, or kept asking for a later try. */
+        /** The server did not answer, or kept asking for a retry, until {@link Retry#patience} ran out. */
         UNAVAILABLE,
         /** Any other refusal, or an answer that is not a feed's. */
         REFUSED
     }
 
     /**
-     * The outcome of a batch that used stored ids for other events.
+     * The outcome of a batch in which some entries have ids that are already stored with different events.
      *
-     * @param refused those entries, in the batch's order; nothing was stored for them
-     * @param others what became of the rest of the batch, which is in the feed
+     * @param refused the conflicting entries, in the batch's order; they were not stored
+     * @param others the outcome for the rest of the batch, which is in the feed
      */
     public record Conflict(List<Entry> refused, FeedClient.Published others) {
-        /** @param index its place in the batch, from 0 */
+        /** @param index the entry's place in the batch, counted from 0 */
         public record Entry(int index, String id) {}
     }
 

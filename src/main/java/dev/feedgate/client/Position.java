@@ -7,7 +7,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.Locale;
 
-/** Where a reader stands in a feed. Store its {@code toString()}, and {@link #parse} that to go on. */
+/** A reader's place in a feed. To resume later, store its {@code toString()} and pass that text to {@link #parse}. */
 public sealed interface Position {
     /** Before the oldest entry. */
     record Start() implements Position {
@@ -19,7 +19,7 @@ public sealed interface Position {
 
     /** Before the first entry that was published at this time or later. */
     record Since(Instant time) implements Position {
-        /** Atom Hopper takes no time without its milliseconds. */
+        /** Always prints milliseconds, because Atom Hopper refuses a time without them. */
         private static final DateTimeFormatter FORMAT =
                 new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
 

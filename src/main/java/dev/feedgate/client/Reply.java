@@ -35,7 +35,10 @@ final class Reply {
         return charset.find() ? charset.group(1) : null;
     }
 
-    /** A date is measured against the answer's own, since the two clocks may differ. */
+    /**
+     * Returns the delay that {@code Retry-After} asks for. A date is compared with the answer's {@code Date} header,
+     * because the server's clock may differ from the client's.
+     */
     long retryAfterMillis() {
         String value = requireNonNullElse(headers.get("Retry-After"), "").strip();
         if (value.matches("\\d{1,9}")) {
@@ -53,7 +56,7 @@ final class Reply {
                 : OptionalLong.of(date.toInstant().toEpochMilli());
     }
 
-    /** Empty if the body is no JSON object. */
+    /** Returns the body as JSON, or an empty object if the body is not a JSON object. */
     JsonObject json() {
         try {
             return new JsonObject(Buffer.buffer(body));
@@ -65,9 +68,9 @@ final class Reply {
     FeedException refusal(String url) {
         FeedException.Kind kind = switch (status) {
             case 401, 403 -> FeedException.Kind.ACCESS;
-            // 520 to 524 are a CDN's ways to say that the server behind it is away.
+            // CDNs answer 520 to 524 when they cannot reach the server behind them.
             case 408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524 -> FeedException.Kind.UNAVAILABLE;
-            // Repose's rate limit.
+            // Repose, the proxy in front of Cloud Feeds, answers a rate limit with 413 and Retry-After.
             case 413 -> headers.contains("Retry-After") ? FeedException.Kind.UNAVAILABLE : FeedException.Kind.REFUSED;
             default -> FeedException.Kind.REFUSED;
         };

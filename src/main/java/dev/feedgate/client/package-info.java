@@ -1,6 +1,6 @@
 /**
- * The library: a client of a feed, on the Vert.x Web Client. {@link dev.feedgate.client.FeedClient} is the way in. It
- * may use only the dependencies that pom.xml does not mark as optional.
+ * The client library, built on the Vert.x Web Client. Start at {@link dev.feedgate.client.FeedClient}. This package may
+ * use only the dependencies that pom.xml does not mark as optional, because its users get no others.
  */
 @NullMarked
 package dev.feedgate.client;

@@ -13,13 +13,16 @@ public sealed interface Anchor {
     /** The oldest entries. */
     record Last() implements Anchor {}
 
-    /** An entry: excluded going forward, included going backward. */
+    /** The entry with this id. A forward page leaves that entry out, and a backward page includes it. */
     record Marker(EntryId id) implements Anchor {}
 
     /** A time of publication, included in both directions. */
     record Time(Instant time) implements Anchor {}
 
-    /** A position in the log, excluded. Streams use it because it outlives the entry that retention removes. */
+    /**
+     * The entries after a position in the log. Streams use a position because it stays valid when retention removes the
+     * entry that stood there.
+     */
     record After(long position) implements Anchor {}
 
     /** Reads an entry id or {@code last}. */

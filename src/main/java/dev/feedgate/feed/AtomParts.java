@@ -37,7 +37,7 @@ final class AtomParts {
         return categories;
     }
 
-    /** All links but {@code self}, which the gateway sets. */
+    /** Returns the entry's checked links, without any {@code self} link, because the gateway sets that link itself. */
     static List<Element> links(Element entry) {
         List<Element> links = entry.children("link");
         links.removeIf(
@@ -56,7 +56,7 @@ final class AtomParts {
                 : title;
     }
 
-    /** A title or a summary; an empty one counts as absent. */
+    /** Returns the entry's title or summary, or null if the element is missing or empty. */
     static @Nullable Element text(Element entry, String name) {
         for (Element given : entry.children(name, 0, 1)) {
             Element checked = Element.atom(name, TEXT.check(given), given.plainText(Integer.MAX_VALUE));

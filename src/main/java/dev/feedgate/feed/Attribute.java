@@ -9,11 +9,12 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The declaration of one attribute.
+ * The declaration of one attribute. {@link EntryRules} explains what a bare entry is.
  *
- * @param values the values allowed, matched in any letter case; empty allows any
- * @param fallback what a bare entry gets if it has no value
- * @param onlyWith the event types with which the attribute may, or if it is required must, appear; empty means all
+ * @param values the allowed values, matched in any letter case; an empty list allows any value
+ * @param fallback the value that a bare entry gets if it leaves the attribute out
+ * @param onlyWith the event types with which the attribute may appear (or must, if it is required); an empty list means
+ *     all types
  * @param category whether a bare entry gets the category {@code name:value}
  */
 public record Attribute(
@@ -45,7 +46,9 @@ public record Attribute(
         return onlyWith.isEmpty() || onlyWith.contains(eventType);
     }
 
-    /** The one spelling in which a value is served. Its text has been trimmed and is not empty. */
+    /**
+     * Checks a value and returns it in the spelling that is served. The caller passes trimmed text that is not empty.
+     */
     public Element.Value normalise(String field, Element.Value given) {
         if (!list) {
             if (given.kind() == Element.Value.Kind.ARRAY) {

@@ -24,7 +24,10 @@ public final class Categories {
 
     private Categories() {}
 
-    /** The spelling under which two categories are the same: lower case, but for the value of {@code tid:}. */
+    /**
+     * Returns the spelling by which categories are compared. It is lower case, except that a tenant id after
+     * {@code tid:} keeps its case.
+     */
     public static String key(String term) {
         return Text.startsWithIgnoreCase(term, TENANT)
                 ? TENANT + Text.trim(term.substring(TENANT.length()))
@@ -36,7 +39,10 @@ public final class Categories {
         return Stream.of(TENANT, RESOURCE, TYPE, REGION, DATA_CENTER).anyMatch(prefix::equalsIgnoreCase);
     }
 
-    /** Every key under which a search finds an entry with these keys. */
+    /**
+     * Returns the keys under which a search finds an entry: its categories' keys, and one key for each item of an
+     * {@code updatedAttributes:} list.
+     */
     static Set<String> searchable(Set<String> keys) {
         Set<String> searchable = new LinkedHashSet<>(keys);
         for (String key : keys) {
@@ -47,7 +53,7 @@ public final class Categories {
         return searchable;
     }
 
-    /** The categories that complete a bare entry, in their order. */
+    /** Returns the categories that the gateway adds to a bare entry, in the order in which they are served. */
     static List<String> implied(Event event) {
         List<String> terms = new ArrayList<>();
         add(terms, TENANT, event.tenantId());
@@ -65,14 +71,18 @@ public final class Categories {
         return terms;
     }
 
-    /** Checks a category that is not among the implied ones. {@code keys} are all that the publisher sent. */
+    /**
+     * Checks a category that the event does not imply.
+     *
+     * @param keys the keys of all the categories that the publisher sent
+     */
     static void check(String term, Set<String> keys, Element sent, Event event) {
         String key = key(term);
         if (key.startsWith(TENANT)) {
             checkTenant(term, key.substring(TENANT.length()), event);
             return;
         }
-        // A rid: has to equal the resourceId, whose length has been checked.
+        // A rid: category needs no limit of its own, because it must equal the resourceId, whose length is checked.
         Text.checked("category.term", term, key.startsWith(RESOURCE) ? Integer.MAX_VALUE : Text.MAX_NAME);
         if (key.startsWith(REGION)) {
             checkPlace(term, REGION, "region", keys, sent);
@@ -100,8 +110,8 @@ public final class Categories {
 
     private static void checkPlace(String term, String prefix, String attribute, Set<String> keys, Element sent) {
         String stated = Text.trim(requireNonNullElse(sent.attribute(attribute), ""));
-        // An event that named no place was completed with the default beside the publisher's own category.
-        // Copying that entry to another gateway has to work.
+        // If an event names no region or data center, the gateway fills in the default and keeps the publisher's own
+        // category too. Such a completed entry must be accepted when it is copied to another gateway.
         boolean defaulted = stated.equals(Event.DEFAULT_PLACE)
                 && keys.contains(key(prefix + stated))
                 && keys.stream().anyMatch(key -> key.startsWith(TYPE));

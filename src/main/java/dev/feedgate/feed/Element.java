@@ -8,13 +8,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A part of an entry, in a shape that XML and JSON share: read from either, checked, and written as both. */
+/** An element of an entry, in a form that XML and JSON share. It is read from either format and written as both. */
 public record Element(
         String namespace, String name, Map<String, Value> attributes, List<Element> children, String text) {
     public static final String ATOM = "http://www.w3.org/2005/Atom";
     public static final String EVENT = "http://docs.rackspace.com/core/event";
 
-    /** An attribute's text, with what JSON says about it beyond that. */
+    /** An attribute's text, and the JSON type that it has or is served with. */
     public record Value(String text, Kind kind) {
         public enum Kind {
             TEXT,
@@ -40,7 +40,7 @@ public record Element(
         return value == null ? null : value.text();
     }
 
-    /** An attribute that validation has shown to be there. */
+    /** Returns an attribute that validation has already shown to be present. */
     String required(String name) {
         return requireNonNull(attribute(name), name);
     }
@@ -64,7 +64,7 @@ public record Element(
         return named;
     }
 
-    /** Refuses text, and any child that is not one of these in this element's namespace. */
+    /** Refuses this element if it holds text, or a child with another name or from another namespace. */
     void holdsOnly(Collection<String> names) {
         refuseText();
         for (Element child : children) {
@@ -75,7 +75,7 @@ public record Element(
         }
     }
 
-    /** The one child of an element that wraps another from a different namespace. */
+    /** Returns the only child of a wrapper such as {@code content}. The child may be from another namespace. */
     Element wrapped(String name) {
         refuseText();
         for (Element child : children) {
@@ -86,7 +86,7 @@ public record Element(
         return children(name, 1, 1).get(0);
     }
 
-    /** The text of an element that may hold nothing else. */
+    /** Returns the trimmed text, and refuses the element if it has children. */
     String plainText(int maxLength) {
         if (!children.isEmpty()) {
             throw Refusal.invalid(name + " may hold only text, not the element " + Text.quoted(children.get(0).name));

@@ -6,11 +6,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A valid, completed entry, lacking only what depends on its commit and its reader: the times and the self link.
+ * A valid and completed entry. It lacks only its times, which depend on the commit, and its self link, which depends on
+ * the reader.
  *
  * @param head the Atom elements that stand before the content: categories, title, authors and summary
- * @param tenants the tenants whose feeds show it
- * @param searchKeys the keys under which a search finds it
+ * @param tenants the tenants whose feeds show the entry
+ * @param searchKeys the keys under which a search finds the entry
  * @param revokedSubject see {@link MessageType.Revokes#subject}
  */
 public record Entry(
@@ -22,7 +23,10 @@ public record Entry(
         Set<String> searchKeys,
         @Nullable String revokedSubject) {
 
-    /** The same entry in further tenants' feeds. It does not name them, so none learns of another. */
+    /**
+     * Returns a copy that further tenants' feeds show too. The entry's text does not name those tenants, so no tenant
+     * learns of another.
+     */
     public Entry alsoShownTo(List<String> others) {
         Set<String> all = new LinkedHashSet<>(tenants);
         all.addAll(others);

@@ -10,7 +10,7 @@ public record EntryId(UUID uuid) {
     /** Reads the URN or the bare UUID, in any letter case. */
     public static EntryId parse(String field, String text) {
         String bare = Text.startsWithIgnoreCase(text, PREFIX) ? text.substring(PREFIX.length()) : text;
-        // UUID.fromString alone takes "1-2-3-4-5" and signs.
+        // The form is checked here because UUID.fromString also accepts "1-2-3-4-5" and numbers with signs.
         boolean wellFormed = bare.length() == 36;
         for (int i = 0; wellFormed && i < bare.length(); i++) {
             boolean dash = i == 8 || i == 13 || i == 18 || i == 23;

@@ -8,7 +8,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Turns what a publisher sent into an entry: checks it, completes it if it is bare, and decides who sees it. */
+/**
+ * Turns what a publisher sent into an entry: checks it, completes it if it is bare, and decides which tenants see it.
+ *
+ * <p>An entry is bare if it has no {@code type:} category. The gateway then adds default values and the categories that
+ * the event implies. Any other entry is taken as complete, which lets entries be copied between gateways unchanged.
+ */
 public final class EntryRules {
     private static final int MAX_CATEGORIES = 100;
     private static final List<String> PARTS =
@@ -66,7 +71,10 @@ public final class EntryRules {
                 event.revokedSubject());
     }
 
-    /** Implied categories are held to no limit, so that an entry which the gateway completed can be copied. */
+    /**
+     * Implied categories do not count toward the limit, so that an entry which one gateway has completed can be copied
+     * to another.
+     */
     private static void checkCategories(
             List<Element> categories, Set<String> keys, List<String> implied, Element sent, Event event) {
         if (categories.isEmpty()) {

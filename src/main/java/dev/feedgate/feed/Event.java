@@ -20,15 +20,17 @@ record Event(MessageType type, Element element, Element product) {
 
     static final String DEFAULT_PLACE = "GLOBAL";
 
-    /** Any name is an environment, but these are the ones that existing readers compare with. */
+    /**
+     * An environment may have any name. These names are put in upper case, because existing readers compare with them.
+     */
     private static final Set<String> ENVIRONMENTS = Set.of("PROD", "PREPROD", "STAGE", "QA", "DEV", "UAT", "LOCAL");
 
     private static final Attributes ATTRIBUTES = Attributes.of(
             Attribute.required("id", ValueType.UUID),
             Attribute.required("version", ValueType.NAME),
-            // Required, but by the message type, which knows the values to offer.
+            // The type is required, but the message type checks that, because its error can list the allowed values.
             Attribute.optional("type", ValueType.NAME),
-            // Its length depends on the message type.
+            // The longest allowed resourceId depends on the message type, so the length is checked later.
             Attribute.required("resourceId", ValueType.TEXT),
             Attribute.required("eventTime", ValueType.TIME),
             Attribute.optional("tenantId", ValueType.NAME),
@@ -114,7 +116,7 @@ record Event(MessageType type, Element element, Element product) {
         return Text.words(requireNonNullElse(product.attribute("tenants"), ""));
     }
 
-    /** For example {@code cloudidentity.token.token.delete}. */
+    /** Returns the category that names this kind of event, such as {@code cloudidentity.token.token.delete}. */
     String kind() {
         String namespace = type.namespace();
         return String.join(

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** One tenant's feed, or with no tenant the feed of all entries. */
+/** One tenant's feed. With a null tenant it is the whole feed, which holds every entry. */
 public record Feed(@Nullable String tenant) {
     public static final Feed WHOLE = new Feed(null);
 

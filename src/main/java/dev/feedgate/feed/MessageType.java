@@ -9,9 +9,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * One kind of product, as the built-in or the operator's YAML declares it.
+ * One kind of product, as the built-in YAML or the operator's YAML declares it.
  *
- * @param attributes all of the product's attributes, {@code serviceCode}, {@code version} and {@code resourceType} too
+ * @param attributes all of the product's attributes, including {@code serviceCode}, {@code version} and
+ *     {@code resourceType}
  */
 public record MessageType(
         String namespace,
@@ -24,7 +25,10 @@ public record MessageType(
     /** A repeated element inside the product. */
     public record Child(int min, int max, Attributes attributes) {}
 
-    /** What an event's resourceId names, and so which of Keystone's cached answers it makes doubtful. */
+    /**
+     * What an event's resourceId names. A cached answer from Keystone that involves the named thing must be checked
+     * again.
+     */
     public enum Revokes {
         NOTHING,
         TOKEN,
@@ -34,10 +38,13 @@ public record MessageType(
         TENANT,
         DOMAIN,
         ISSUER,
-        /** The one of these that the product's attribute {@code by} names. */
+        /** The product's attribute {@code by} says which of the other constants applies. */
         BY;
 
-        /** The name under which events and credentials meet. A token appears in it only as its hash. */
+        /**
+         * Returns the name by which a revoking event is matched with cached credentials. A token is hashed, so the name
+         * holds no secret.
+         */
         public String subject(String resourceId) {
             return name().toLowerCase(Locale.ROOT) + ":" + (this == TOKEN ? Text.sha256(resourceId) : resourceId);
         }
@@ -63,7 +70,7 @@ public record MessageType(
         return new Attributes(all);
     }
 
-    /** A token is longer than a name. */
+    /** Returns the longest allowed resourceId, which is greater when the resourceId is a token. */
     int maxResourceId() {
         return revokes == Revokes.TOKEN ? Text.MAX_TOKEN : Text.MAX_NAME;
     }

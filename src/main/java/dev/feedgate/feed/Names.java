@@ -5,12 +5,13 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * Tenants or search keys, packed into one string. A batch can name a million, which as objects would fill the heap.
+ * Tenants or search keys, packed into one string. A batch can hold a million names, and a string for each would fill
+ * the heap.
  *
  * @param joined the names with {@link #SEPARATOR} between them
  */
 public record Names(String joined) {
-    /** XML cannot hold this character, so no name has it. */
+    /** No name can contain this character, because XML cannot carry it. */
     public static final String SEPARATOR = "\u001F";
 
     public static Names of(Collection<String> names) {

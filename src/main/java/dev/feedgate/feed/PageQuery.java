@@ -5,7 +5,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that decides which entries a page holds.
  *
- * @param forward whether the page is counted toward newer entries; only a marker or a time leaves a choice
+ * @param forward whether the page is counted toward newer entries. The caller's value is used only with a marker or a
+ *     time, because every other anchor implies its direction.
  */
 public record PageQuery(
         Feed feed,
@@ -27,7 +28,7 @@ public record PageQuery(
         return new PageQuery(feed, new Anchor.Marker(id), false, 1, null);
     }
 
-    /** Whether a later entry can fill this page if it is empty now. */
+    /** Whether a new entry could appear on this page if the page is empty. Only such a read is worth waiting for. */
     public boolean looksAhead() {
         return forward || anchor instanceof Anchor.Head;
     }

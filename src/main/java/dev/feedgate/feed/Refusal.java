@@ -2,7 +2,7 @@ package dev.feedgate.feed;
 
 import static java.util.Objects.requireNonNull;
 
-/** A request that is not served, with its HTTP status and a message that is safe to show to the caller. */
+/** The reason why a request is not served: an HTTP status, and a message that is safe to show to the caller. */
 public final class Refusal extends RuntimeException {
     private final int status;
 

@@ -30,7 +30,10 @@ final class SearchParser {
         return root;
     }
 
-    /** The first character tells whether the URL's decoding has turned the plus signs into spaces. */
+    /**
+     * Reads the form {@code +a+b}. Decoding the URL may have turned the plus signs into spaces, and the first character
+     * shows whether it did.
+     */
     private Search.Node oldForm() {
         List<Search.Node> operands = Stream.of(text.split(text.startsWith("+") ? "\\+" : " ", -1))
                 .filter(each -> !each.isBlank())
@@ -73,7 +76,7 @@ final class SearchParser {
         return List.copyOf(operands);
     }
 
-    /** A category may hold parentheses that pair up. */
+    /** Reads a category, which may itself contain balanced parentheses. */
     private Search.Node category() {
         int start = at;
         for (int open = 0; at < text.length() && (open > 0 || text.charAt(at) != ')'); at++) {

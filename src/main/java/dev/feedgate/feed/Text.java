@@ -36,7 +36,7 @@ public final class Text {
         return value;
     }
 
-    /** A caller's value as a message shows it: quoted, shortened, and without control characters. */
+    /** Formats a caller's value for an error message: in quotes, shortened, and without control characters. */
     public static String quoted(String value) {
         StringBuilder shown = new StringBuilder("'");
         value.codePoints().limit(MAX_QUOTED).forEach(c -> shown.appendCodePoint(c >= ' ' ? c : '?'));
@@ -48,7 +48,7 @@ public final class Text {
         return c >= ' ' ? c < 0xD800 || (c >= 0xE000 && c <= 0xFFFD) || c >= 0x10000 : isSpace(c);
     }
 
-    /** Unlike {@link String#trim}, leaves control characters in place for {@link #checked} to refuse. */
+    /** Trims white space. Unlike {@link String#trim}, it leaves control characters for {@link #checked} to refuse. */
     public static String trim(String value) {
         int start = 0;
         int end = value.length();
@@ -83,7 +83,7 @@ public final class Text {
         return HexFormat.of().formatHex(SHA_256.get().digest(value.getBytes(UTF_8)));
     }
 
-    /** This thread's own digest. Finish with it before calling anything else that hashes. */
+    /** Returns a digest that the current thread reuses. Finish with it before calling anything else that hashes. */
     public static MessageDigest sha256() {
         return SHA_256.get();
     }

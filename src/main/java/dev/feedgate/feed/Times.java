@@ -9,7 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** RFC 3339 times, read as people write them. */
+/** Parses RFC 3339 times and their common variants, such as a space for the T or a time without seconds. */
 public final class Times {
     private static final Pattern TIME =
             Pattern.compile("(\\d{4})-(\\d\\d)-(\\d\\d)[Tt ](\\d\\d):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9})\\d*)?)?"
@@ -23,7 +23,7 @@ public final class Times {
         return parse(field, text, null);
     }
 
-    /** For a server whose times are in UTC, whether or not they say so. */
+    /** Parses a time and assumes UTC if the text has no zone, as some servers leave the zone out. */
     public static Instant parseAsUtc(String field, String text) {
         return parse(field, text, "Z");
     }

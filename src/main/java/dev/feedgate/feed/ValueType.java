@@ -8,7 +8,7 @@ public enum ValueType {
     BOOLEAN,
     INTEGER,
     TIME,
-    /** A time at most 10 minutes ahead. */
+    /** A time up to which tokens are revoked. It may lie at most 10 minutes in the future. */
     CUTOFF,
     DURATION,
     UUID

@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * The bytes of an answer, in chunks. A large page is then no single huge array for the garbage collector, and a slow
- * reader can be fed piece by piece. Nobody changes a chunk, so any number of threads may send it.
+ * The bytes of an answer, in chunks. Chunks spare the garbage collector huge arrays, and let a slow reader be fed piece
+ * by piece. A chunk is never changed once the body is built, so any number of threads may send it.
  */
 public record Body(List<Buffer> chunks, int length) {
     private static final int CHUNK_BYTES = 128 << 10;
@@ -45,7 +45,7 @@ public record Body(List<Buffer> chunks, int length) {
             chunk = Buffer.buffer(Math.min(expected, CHUNK_BYTES));
         }
 
-        /** The chunk to append about this many bytes to. */
+        /** Returns the chunk to append to, starting a new chunk if the current one has no room for this many bytes. */
         Buffer room(int bytes) {
             if (chunk.length() > 0 && chunk.length() + bytes > CHUNK_BYTES) {
                 chunks.add(chunk);

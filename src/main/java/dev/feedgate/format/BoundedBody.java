@@ -7,7 +7,7 @@ import io.vertx.core.streams.WriteStream;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Collects the body of an answer for the Web Client, whose own codecs take any size. */
+/** Collects an answer's body up to a maximum size. The Web Client's own codecs would accept a body of any size. */
 public final class BoundedBody implements WriteStream<Buffer> {
     private final Buffer bytes = Buffer.buffer();
     private final int maxBytes;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads an entry or a feed of entries, one entry at a time, so that a batch is never in memory as one tree. */
 interface DocumentReader {
-    /** No valid entry is half as deep. */
+    /** A limit on nesting that is more than twice the depth of any valid entry. */
     int MAX_DEPTH = 16;
 
     Set<String> FEED_METADATA = Set.of(
@@ -28,19 +28,22 @@ interface DocumentReader {
             "logo",
             "rights");
 
-    /** Reads as far as the root, and tells whether it is a feed. */
+    /** Reads up to the root element, and returns true for a feed and false for a single entry. */
     boolean openFeed();
 
-    /** Moves to the next entry of a feed, if it has one. */
+    /** Moves to the feed's next entry, and returns false if there is none. */
     boolean nextEntry();
 
-    /** Reads the entry at which the reader stands, refusing it as soon as it is too large. */
+    /** Reads the current entry, and refuses it as soon as it proves too large. */
     Element entry();
 
-    /** Reads what is left, which has to be well-formed too. */
+    /** Reads the rest of the document, to check that it is well-formed too. */
     void finish();
 
-    /** Whether a feed may hold this beside its entries. It is ignored, so a served page can be published as it is. */
+    /**
+     * Refuses a child of a feed unless it is Atom's feed metadata. Metadata is allowed and ignored, so that a served
+     * page can be published as it is.
+     */
     static void requireFeedMetadata(String name) {
         if (!FEED_METADATA.contains(name)) {
             throw Refusal.invalid("feed has the unknown element " + Text.quoted(name) + "; its entries go in entry");
@@ -53,7 +56,7 @@ interface DocumentReader {
                 .formatted(format, line, column, firstLine.substring(0, Math.min(firstLine.length(), 300))));
     }
 
-    /** Refuses the entry between two offsets of a document if its UTF-8 is over the limit. */
+    /** Refuses the entry between two offsets of a document if it is over the size limit when encoded as UTF-8. */
     static void requireEntrySize(String document, long start, long end) {
         long characters = end - start;
         if (characters > Submission.MAX_ENTRY_BYTES

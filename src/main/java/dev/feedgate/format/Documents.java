@@ -41,7 +41,11 @@ public final class Documents {
         return body.append(format == Format.XML ? "\n" : "}\n").build();
     }
 
-    /** Server-Sent Events, oldest first, for entries that are given newest first and in JSON. */
+    /**
+     * Renders the frames of a stream, oldest first.
+     *
+     * @param entries in JSON, newest first
+     */
     public static Body frames(String feedUrl, List<StoredEntry> entries) {
         EntryWriter writer = new EntryWriter(Format.JSON, feedUrl, true);
         Body.Builder body = new Body.Builder(writer.size(entries));

@@ -16,8 +16,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one place where a document's bytes become text. In order of authority, the encoding comes from a byte-order mark
- * or the zero bytes of a wide encoding, the {@code charset} parameter, and the XML declaration; else it is UTF-8.
+ * Turns a document's bytes into text. The first of these that is present decides the encoding: a byte-order mark or the
+ * zero bytes of UTF-16 and UTF-32, the {@code charset} parameter, and the XML declaration. The default is UTF-8.
  */
 public final class Encodings {
     private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
@@ -28,7 +28,7 @@ public final class Encodings {
 
     private Encodings() {}
 
-    /** The text without its byte-order mark. Bytes that are not in the encoding are refused, never replaced. */
+    /** Returns the text without its byte-order mark. Invalid bytes are refused, never replaced. */
     public static String decode(byte[] bytes, @Nullable String charsetParameter) {
         Charset charset = detect(bytes, charsetParameter);
         String text = new String(bytes, charset);
@@ -45,7 +45,7 @@ public final class Encodings {
         return withoutMark(text);
     }
 
-    /** The text of a document's beginning, which may stop in the middle of a character. */
+    /** Decodes the beginning of a document. It refuses no bytes, because they may stop in the middle of a character. */
     static String decodeBeginning(byte[] bytes, @Nullable String charsetParameter) {
         return withoutMark(new String(bytes, detect(bytes, charsetParameter)));
     }
@@ -62,7 +62,8 @@ public final class Encodings {
             return declared == null ? UTF_8 : narrow(declared);
         }
         Charset charset = narrow(charsetParameter);
-        // Some HTTP libraries add charset=ISO-8859-1 to anything, and any bytes are valid in it.
+        // Some HTTP libraries add charset=ISO-8859-1 to every request. All bytes are valid in that encoding, so
+        // trusting it would silently garble a document that is really UTF-8.
         if (!charset.equals(UTF_8)
                 && "UTF-8".equalsIgnoreCase(declared)
                 && firstBadByte(bytes, UTF_8) < 0
@@ -90,7 +91,9 @@ public final class Encodings {
         return first >>> 16 == 0xFFFE || bytes[1] == 0 ? UTF_16LE : null;
     }
 
-    /** The named encoding, for bytes that are known not to be UTF-16 or UTF-32. */
+    /**
+     * Looks up an encoding by name. The caller has seen that the bytes are not UTF-16 or UTF-32, so those are refused.
+     */
     private static Charset narrow(String name) {
         Charset charset;
         try {

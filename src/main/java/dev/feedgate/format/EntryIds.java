@@ -7,9 +7,14 @@ import dev.feedgate.feed.Text;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The id that an entry states, and the one that a gateway gives it, which is its event's. */
+/**
+ * The id that a publisher wrote in an entry, and the id that the gateway will give the entry, which is its event's id.
+ */
 public record EntryIds(String stated, EntryId given) {
-    /** Empty if the entry states no id, or is too faulty to have one given: the gateway will say what is wrong. */
+    /**
+     * Returns empty if the entry states no id or is malformed. The gateway explains a malformed entry when it is
+     * published.
+     */
     public static Optional<EntryIds> of(EntryText text) {
         try {
             DocumentReader reader = text.format() == Format.XML
@@ -31,7 +36,7 @@ public record EntryIds(String stated, EntryId given) {
         }
     }
 
-    /** Whether a marker that names the stated id finds the entry. */
+    /** Whether the two ids are the same, so that a reader can use the stated id as a marker. */
     public boolean agree() {
         try {
             return EntryId.parse("id", stated).equals(given);

@@ -10,9 +10,12 @@ import java.time.ZoneOffset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Completes stored entries for one feed: fills the gap with the self link, and adds the times. */
+/**
+ * Completes stored entries for one feed, by putting the self link in place of {@link PreparedEntry#GAP} and adding the
+ * times.
+ */
 final class EntryWriter {
-    /** An upper bound on what {@link #write} adds to a rendering, beside the feed's URL. */
+    /** The most bytes that {@link #write} adds to a stored entry, not counting the feed's URL. */
     private static final int ADDED_BYTES = 340;
 
     private final boolean xml;
@@ -22,7 +25,7 @@ final class EntryWriter {
     private @Nullable Instant published;
     private byte[] closing = {};
 
-    /** @param standalone whether an entry is a document's root, where JSON states its namespace */
+    /** @param standalone whether each entry is the root of a document, in which case its JSON has an {@code @type} */
     EntryWriter(Format format, String feedUrl, boolean standalone) {
         xml = format == Format.XML;
         String entries = feedUrl + "/entries/";
@@ -37,7 +40,7 @@ final class EntryWriter {
         }
     }
 
-    /** By hand, because a DateTimeFormatter takes a third of the time of rendering a page. */
+    /** Formats a time by hand, because a {@code DateTimeFormatter} took a third of the time needed to render a page. */
     static String time(Instant time) {
         LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
         char[] text = "0000-00-00T00:00:00.000Z".toCharArray();
@@ -85,7 +88,10 @@ final class EntryWriter {
                 .appendBytes(closing(entry.published()));
     }
 
-    /** The entries of one commit share their time. */
+    /**
+     * Returns the end of an entry, with its times. The bytes are reused, because all entries of a commit have the same
+     * time.
+     */
     private byte[] closing(Instant next) {
         if (!next.equals(published)) {
             published = next;

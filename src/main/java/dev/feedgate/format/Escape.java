@@ -2,11 +2,14 @@ package dev.feedgate.format;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 
-/** Keeps text text. */
+/** Escapes text for XML and JSON, so that it is never read as markup. */
 final class Escape {
     private Escape() {}
 
-    /** For content and for attributes in double quotes. Line ends and tabs are escaped, or parsers would change them. */
+    /**
+     * Escapes element content or an attribute in double quotes. Line ends and tabs are escaped too, because XML parsers
+     * would otherwise normalise them.
+     */
     static StringBuilder xml(StringBuilder out, String text) {
         int plain = 0;
         for (int i = 0; i < text.length(); i++) {
@@ -32,7 +35,7 @@ final class Escape {
         return xml(new StringBuilder(), text).toString();
     }
 
-    /** For the inside of a JSON string. */
+    /** Escapes the content of a JSON string, without adding the quotes. */
     static StringBuilder json(StringBuilder out, String text) {
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);

@@ -4,7 +4,10 @@ import dev.feedgate.feed.Element;
 import dev.feedgate.feed.Entry;
 import java.util.List;
 
-/** Writes the stored JSON of an entry. Every member is written with a comma after it, which the closer takes back. */
+/**
+ * Writes the stored JSON of an entry. Every member is written with a trailing comma, and {@code close} replaces the
+ * last comma with the closing bracket.
+ */
 final class JsonEntry {
     private JsonEntry() {}
 
@@ -19,7 +22,10 @@ final class JsonEntry {
         return out.append(']').toString();
     }
 
-    /** Elements of one name stand together after validation. Several make an array, and categories always do. */
+    /**
+     * Writes elements as JSON members. Validation has put elements of the same name next to each other. Several of them
+     * become an array, and categories are an array even if there is only one.
+     */
     private static void members(StringBuilder out, List<Element> elements, String namespace) {
         int start = 0;
         while (start < elements.size()) {

@@ -31,10 +31,10 @@ final class JsonReader implements DocumentReader {
                     StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
             .build();
 
-    /** Inside these, a key with a plain value stands for an element with text; anywhere else, for an attribute. */
+    /** Inside these objects, a key with a plain value is a child element with text. Elsewhere it is an attribute. */
     private static final Set<String> WITH_TEXT_CHILDREN = Set.of("entry", "author");
 
-    /** As in XML, from which such a document has been converted. */
+    /** These keys are ignored, as {@link XmlReader} ignores them. They appear in JSON that was converted from XML. */
     private static final Set<String> DROPPED = Set.of("xml:lang", "xml:base");
 
     private final String document;
@@ -111,7 +111,10 @@ final class JsonReader implements DocumentReader {
         }
     }
 
-    /** The namespace is empty unless the object states one: its parent's {@code @type} may be yet to come. */
+    /**
+     * Reads an object as an element. The namespace is left empty unless the object states it, because the parent's
+     * {@code @type} may come later in the document.
+     */
     private Element object(String name) {
         String namespace = name.equals("event") ? Element.EVENT : "";
         String text = "";
@@ -140,7 +143,9 @@ final class JsonReader implements DocumentReader {
         return new Element(namespace, name, attributes, children, text);
     }
 
-    /** Some libraries hold every number as a double, and write 1 as 1.0. */
+    /**
+     * Reads a version. Some libraries hold every number as a double and write version 1 as 1.0, so that ending is cut.
+     */
     private String version(JsonToken token) {
         String text = text();
         return token == JsonToken.VALUE_NUMBER_FLOAT && text.endsWith(".0")
@@ -152,7 +157,9 @@ final class JsonReader implements DocumentReader {
         return new Element("", name, Map.of(), List.of(), text());
     }
 
-    /** Objects are repeated elements, and plain values the items of a list. */
+    /**
+     * Reads an array. Its objects become repeated child elements, and its plain values the items of a list attribute.
+     */
     private void array(String owner, String key, Map<String, Element.Value> attributes, List<Element> children) {
         String field = owner + "." + key;
         List<String> items = new ArrayList<>();
@@ -193,7 +200,7 @@ final class JsonReader implements DocumentReader {
         }
     }
 
-    /** A fault in the syntax says more than the complaint about the root. */
+    /** Parses the rest of the document, so that a syntax error is reported in preference to a wrong root. */
     private void finishTokens() {
         while (next() != JsonToken.NOT_AVAILABLE) {
             skipValue();
@@ -207,7 +214,7 @@ final class JsonReader implements DocumentReader {
         return next();
     }
 
-    /** {@code NOT_AVAILABLE} after the document. */
+    /** Returns the next token, or {@code NOT_AVAILABLE} at the end of the document. */
     private JsonToken next() {
         try {
             return requireNonNullElse(json.nextToken(), JsonToken.NOT_AVAILABLE);
@@ -231,7 +238,7 @@ final class JsonReader implements DocumentReader {
     private Refusal malformed(IOException e) {
         JsonLocation at = json.currentLocation();
         String problem = e instanceof JsonProcessingException known ? known.getOriginalMessage() : e.getMessage();
-        // Jackson's hints name its own classes and settings.
+        // Jackson's hints are cut off, because they name Java classes and settings that mean nothing to a publisher.
         String plain = requireNonNullElse(problem, "")
                 .replaceAll(
                         " \\((start marker|for \\w+ starting) at .*|, from `.*`|: enable `.*| \\(not recognized as one since.*",

@@ -26,7 +26,10 @@ final class JsonSplitter {
     private final int linesBefore;
     private final JsonParser json;
 
-    /** A line that was cut short shows only on the next, so a fault is told with where its entry began. */
+    /**
+     * The line on which the current entry began. Errors name it, because the parser notices a truncated line only on
+     * the line after.
+     */
     private int entryLine;
 
     private JsonSplitter(TextInput text, Splitter.Sink sink) throws IOException {
@@ -111,7 +114,7 @@ final class JsonSplitter {
             do {
                 JsonToken token = depth == 0 ? json.currentToken() : json.nextToken();
                 if (token.isNumeric()) {
-                    // A version such as 1.10 is text to the gateway.
+                    // The number is copied as it was written, because a version such as 1.10 must not become 1.1.
                     out.writeNumber(json.getText());
                 } else {
                     out.copyCurrentEvent(json);
@@ -135,7 +138,7 @@ final class JsonSplitter {
     private Refusal malformed(JsonProcessingException e) {
         JsonLocation at = json.currentLocation();
         int line = linesBefore + at.getLineNr();
-        // Jackson's hints name its own classes and settings.
+        // Jackson's hints are cut off, because they name Java classes and settings that mean nothing to a publisher.
         String problem = e.getOriginalMessage()
                 .replaceFirst(" \\((start marker|for \\w+ starting|not recognized).*|(, from|: enable) `.*", "");
         Refusal refusal = DocumentReader.malformed(Format.JSON, line, at.getColumnNr(), problem);

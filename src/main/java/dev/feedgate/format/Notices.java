@@ -13,7 +13,7 @@ public final class Notices {
     private Notices() {}
 
     public static Body error(Format format, int status, String message) {
-        // A message can quote the very character that it complains about.
+        // The message may quote a character that was refused because XML cannot carry it.
         StringBuilder fit = new StringBuilder();
         message.codePoints().forEach(c -> fit.appendCodePoint(Text.fitsXml(c) ? c : '?'));
         return Body.of(
@@ -37,8 +37,10 @@ public final class Notices {
     }
 
     /**
+     * Renders the outcome of a batch.
+     *
      * @param stored for each entry, whether it was new
-     * @param differing the indexes of those whose id is stored with another event
+     * @param differing the indexes of the entries whose id is already stored with a different event
      */
     public static Body results(List<PreparedEntry> entries, List<Boolean> stored, Set<Integer> differing) {
         StringJoiner results = new StringJoiner(",", "{\"results\":[", "]}\n");

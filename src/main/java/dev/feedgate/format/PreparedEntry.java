@@ -10,10 +10,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entry as the store takes it: rendered in both formats, with what the indexes need.
+ * An entry that is ready to be stored: rendered in both formats, with the names that the indexes need.
  *
- * <p>A rendering is the inside of the entry's element or object without the times, and has one {@link #GAP} where the
- * self link goes. This is a stored format: what is in the database has to stay readable.
+ * <p>A rendering is the content of the entry's XML element or JSON object, without the times. It has one {@link #GAP}
+ * where the self link goes. Renderings are kept in the database, so any change must leave the old ones readable.
  */
 public record PreparedEntry(
         EntryId id,
@@ -22,7 +22,7 @@ public record PreparedEntry(
         Names tenants,
         Names searchKeys,
         @Nullable String revokedSubject) {
-    /** Neither format can hold this character. */
+    /** Marks the place of the self link. Neither XML nor JSON can contain this character unescaped. */
     static final char GAP = '\0';
 
     public static PreparedEntry of(Entry entry) {

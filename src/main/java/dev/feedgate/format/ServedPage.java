@@ -14,18 +14,21 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a page that some server sent, in either format, into JSON entries. It checks nothing against the message types:
- * a reader has to see whatever the feed holds.
+ * Reads a page from a feed server, in either format, into JSON entries. Entries are not checked against the message
+ * types, because a reader has to see whatever the feed holds.
  */
 public final class ServedPage {
     private static final Set<String> ALWAYS_ARRAYS = Set.of("category", "link");
 
-    /** XML does not say which attributes are booleans. These are those of the built-in message types. */
+    /** The boolean attributes of the built-in message types. XML itself does not say which attributes are booleans. */
     private static final Set<String> BOOLEANS = Set.of("migrated", "multiFactorEnabled");
 
     private ServedPage() {}
 
-    /** In the page's order, each as it stands under the key {@code entry} of a document of its own. */
+    /**
+     * Returns the entries in the page's order. Each has the form that a single JSON entry has under the key
+     * {@code entry}.
+     */
     public static List<JsonObject> entries(byte[] body, @Nullable String charset) {
         String document = Encodings.decode(body, charset);
         return document.stripLeading().startsWith("<") ? fromXml(document) : fromJson(document);
@@ -76,7 +79,8 @@ public final class ServedPage {
         if (!element.text().isBlank()) {
             json.put("@text", Text.trim(element.text()));
         }
-        // The type of content that wraps an element is a fact about XML, as xml:space is.
+        // Attributes that only describe the XML are left out of the JSON: the type of a content that wraps an element,
+        // and xml:space and its like.
         if (!element.is(Element.ATOM, "content") || element.children().isEmpty()) {
             element.attributes().forEach((name, value) -> {
                 if (!name.startsWith("xml:")) {

@@ -4,7 +4,7 @@ import dev.feedgate.feed.Refusal;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** Cuts a stream of entry and feed documents, one after another and of any length, into entries. */
+/** Cuts a stream of any length into entries. The stream may hold any number of entry and feed documents in a row. */
 public final class Splitter {
     /** Takes each entry as soon as its end has been read. */
     @FunctionalInterface

@@ -13,13 +13,13 @@ import java.util.Map;
 
 /** Reads the event back out of the stored JSON of an entry. */
 public final class StoredEvent {
-    /** What stands just before the event. No text can hold it, since quotes in text are escaped. */
+    /** The JSON just before the event. A publisher's text cannot imitate it, because quotes in text are escaped. */
     public static final String OPENING = "\"content\":{\"event\":";
 
     private static final byte[] OPENING_BYTES = OPENING.getBytes(UTF_8);
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    /** What a bare entry gets and a complete one does not. */
+    /** The defaults that the gateway adds to a bare entry. A complete entry for the same event may lack them. */
     private static final Map<String, String> DEFAULTS =
             Map.of("environment", "PROD", "region", "GLOBAL", "dataCenter", "GLOBAL");
 
@@ -44,7 +44,7 @@ public final class StoredEvent {
         return one.equals(other) || normalised(of(one)).equals(normalised(of(other)));
     }
 
-    /** Leaves out what only states a default. */
+    /** Removes the attributes that have their default value, so that a bare and a complete entry compare as equal. */
     private static JsonNode normalised(JsonNode event) {
         event.properties().removeIf(field -> field.getValue().asText().equals(DEFAULTS.get(field.getKey())));
         ObjectNode product = (ObjectNode) event.get("product");

@@ -31,7 +31,10 @@ public record Submission(boolean batch, List<PreparedEntry> entries) {
         }
     }
 
-    /** Whether a body that begins like this is one entry, so that a large one can be refused before the rest comes. */
+    /**
+     * Whether a body that begins with these bytes is a single entry. If so, the entry's size limit can be applied
+     * before the rest of the body arrives.
+     */
     public static boolean beginsAnEntry(byte[] beginning, Format format, @Nullable String charset) {
         try {
             return !reader(Encodings.decodeBeginning(beginning, charset), format)

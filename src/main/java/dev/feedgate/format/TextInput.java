@@ -13,8 +13,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * The text of a stream of any length, in the encoding that its beginning shows. It never waits for more bytes while it
- * has text to give, so it can read a live pipe.
+ * Decodes a stream of any length, detecting the encoding from its first bytes. A read never waits for more bytes while
+ * there is text to return, so entries from a live pipe are passed on at once.
  */
 final class TextInput extends Reader {
     private static final int BEGINNING_BYTES = 1024;
@@ -30,13 +30,13 @@ final class TextInput extends Reader {
     TextInput(InputStream in) throws IOException {
         this.in = in;
         while (bytes.remaining() < BEGINNING_BYTES && !holdsCloser() && readBytes()) {
-            // An XML declaration has to be there whole.
+            // Read on until any XML declaration is complete, because it may name the encoding.
         }
         decoder = Encodings.detect(Arrays.copyOf(bytes.array(), bytes.limit()), null)
                 .newDecoder();
     }
 
-    /** Skips byte-order marks and blank space, and shows the character after them; -1 at the end. */
+    /** Skips byte-order marks and white space. Returns the next character without consuming it, or -1 at the end. */
     int skipBlank() throws IOException {
         while (text.hasRemaining() || decode()) {
             char next = text.get(text.position());
@@ -57,7 +57,10 @@ final class TextInput extends Reader {
         return decoder.charset();
     }
 
-    /** Tells that an entry has been passed on. What is read between two calls is bounded, and so a parser's memory. */
+    /**
+     * Notes that an entry has been passed on. Only a bounded amount may be read between two calls, which bounds the
+     * parser's memory.
+     */
     void progress() {
         sinceProgress = 0;
     }
@@ -79,7 +82,7 @@ final class TextInput extends Reader {
         return count;
     }
 
-    /** The stream belongs to the caller. */
+    /** Leaves the stream open, because it belongs to the caller. */
     @Override
     public void close() {}
 
@@ -90,11 +93,14 @@ final class TextInput extends Reader {
             line++;
         }
         previous = next;
-        // Joining files leaves their byte-order marks at the starts of lines.
+        // Files that were concatenated can have a byte-order mark at the start of a line.
         return lineStart && next == '\uFEFF' ? ' ' : next;
     }
 
-    /** Bad bytes are refused only when the text before them has been read, so that the line is theirs. */
+    /**
+     * Decodes more text, and returns false at the end. Invalid bytes are refused only after the text before them has
+     * been read, so that the error names the right line.
+     */
     private boolean decode() throws IOException {
         boolean more = true;
         while (true) {

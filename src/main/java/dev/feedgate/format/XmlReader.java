@@ -44,12 +44,16 @@ final class XmlReader implements DocumentReader {
         factory.setProperty("com.ctc.wstx.lazyParsing", false);
         factory.setProperty(WstxInputProperties.P_MAX_ELEMENT_DEPTH, MAX_DEPTH);
         factory.setProperty(WstxInputProperties.P_MAX_ATTRIBUTE_SIZE, Submission.MAX_BATCH_BYTES);
-        // Names come from outside: keep them out of the JVM's and the parser's shared tables.
+        // Namespace names come from publishers, so they must not pile up in the tables that the JVM and all parsers
+        // share.
         factory.setProperty("org.codehaus.stax2.internNsUris", false);
         return factory;
     }
 
-    /** XML allows nothing before its declaration. Blanking a late one keeps line and column numbers right. */
+    /**
+     * Blanks out an XML declaration that is not at the very start, which the parser would refuse. Blanking rather than
+     * cutting keeps the line and column numbers in errors right.
+     */
     private static String withDeclarationFirst(String document) {
         int start = document.indexOf('<');
         int end = start > 0 && document.startsWith("<?xml", start) ? document.indexOf("?>", start) : -1;
@@ -79,7 +83,8 @@ final class XmlReader implements DocumentReader {
                 return true;
             }
             Element other = entry();
-            // An extension is passed over, unless it has elements inside: they might be entries.
+            // An extension element is ignored. An element with children is refused, because ignoring it might lose
+            // entries.
             if (other.namespace().equals(Element.ATOM)
                     || other.namespace().equals(Element.EVENT)
                     || !other.children().isEmpty()) {
@@ -144,7 +149,10 @@ final class XmlReader implements DocumentReader {
         return attributes;
     }
 
-    /** Editors and libraries add these to any element, and they say nothing about the event. */
+    /**
+     * Whether an attribute is ignored. Editors and libraries add these attributes, and they say nothing about the
+     * event.
+     */
     private static boolean isDropped(String namespace, String name) {
         return switch (namespace) {
             case XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI -> name.equals("schemaLocation");
@@ -153,7 +161,7 @@ final class XmlReader implements DocumentReader {
         };
     }
 
-    /** Moves to the next element at this level; false at the end of the enclosing one. */
+    /** Moves to the next element at this level, and returns false at the end of the enclosing element. */
     private boolean nextChild() {
         while (true) {
             int event = next();

@@ -28,7 +28,7 @@ final class XmlSplitter {
         INPUT.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         INPUT.setProperty("com.ctc.wstx.lazyParsing", false);
         INPUT.setProperty(WstxInputProperties.P_INPUT_PARSING_MODE, WstxInputProperties.PARSING_MODE_DOCUMENTS);
-        // An entry takes along the namespaces that its feed declared for it.
+        // An entry that is cut out of a feed must declare the namespaces that it inherited from the feed.
         OUTPUT.setProperty(XMLOutputFactory.IS_REPAIRING_NAMESPACES, true);
     }
 

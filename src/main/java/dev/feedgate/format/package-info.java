@@ -1,4 +1,4 @@
-/** Atom XML and its JSON form: publishers' documents in, pages and entries out. */
+/** Atom XML and its JSON form: parses the documents that publishers send, and renders pages and entries. */
 @NullMarked
 package dev.feedgate.format;
 

@@ -15,11 +15,11 @@ import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 
-/** The probes and the metrics. It has an event loop of its own, so it answers however busy the others are. */
+/** Serves the probes and the metrics. It has its own event loop, so it answers however busy the public port is. */
 public final class AdminServer {
     private AdminServer() {}
 
-    /** Serves until Vert.x closes. The result is the port. */
+    /** Starts the server, which runs until Vert.x closes, and returns its port. */
     public static Future<Integer> start(Vertx vertx, Settings.Admin settings, Pod pod, Metrics metrics) {
         Router router = Router.router(vertx);
         route(router, "/livez").handler(request -> text(request, 200, "alive\n"));

@@ -11,9 +11,11 @@ import java.lang.reflect.Proxy;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The native transport where there is one, with an {@link UpgradeGuard} on each connection that it accepts. The
- * transport is the only part of Vert.x that sees a connection before its first request: its options can only turn
- * the upgrade to HTTP/2 off together with HTTP/2 by prior knowledge. {@code TransportTest} has the cases that need this.
+ * Wraps the native transport, or NIO where there is none, to put an {@link UpgradeGuard} on each accepted connection.
+ *
+ * <p>The transport is the only part of Vert.x that sees a connection before its first request. The server's options are
+ * no alternative, because they can disable the upgrade to HTTP/2 only together with HTTP/2 by prior knowledge.
+ * {@code TransportTest} has the cases that need the guard.
  */
 public final class GuardedTransport implements Transport {
     private final Transport plain;

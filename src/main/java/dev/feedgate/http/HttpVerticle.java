@@ -32,13 +32,16 @@ import org.slf4j.LoggerFactory;
 public final class HttpVerticle extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(HttpVerticle.class);
 
-    /** Small enough that a slow reader's progress shows, and that many of them cannot fill the kernel's memory. */
+    /**
+     * The send buffer is small, so that the pod notices a slow reader's progress, and so that many slow readers cannot
+     * fill the kernel's memory.
+     */
     private static final int SEND_BUFFER_BYTES = 256 << 10;
 
     private static final int ACCEPT_BACKLOG = 8192;
     private static final int HTTP2_STREAMS = 256;
 
-    /** How this event loop answers for a pod. */
+    /** The handlers with which this event loop answers for one {@link Pod}: the real pod, or the warm-up's. */
     private record Handlers(Exchange.Shared shared, RouteTable routes) {}
 
     private final Pod pod;
@@ -74,7 +77,7 @@ public final class HttpVerticle extends VerticleBase {
         return server.listen(pod.settings.port() == 0 ? -1 : pod.settings.port(), pod.settings.host());
     }
 
-    /** For the connections to come; those that are open stay. Any thread may call it. */
+    /** Uses a new certificate for new connections, and leaves open connections alone. Any thread may call this. */
     public Future<?> useCertificate(KeyCertOptions certificate) {
         return requireNonNull(server)
                 .updateSSLOptions(
@@ -122,7 +125,7 @@ public final class HttpVerticle extends VerticleBase {
         if (!overLimit.isEmpty() && overLimit.contains(request.connection())) {
             failAndClose(exchange, pod.connections.refuse());
         } else if (!exchange.isMultiplexed() && request.response().writeQueueFull()) {
-            // A client that pipelines requests and reads no answers gets no more until it does.
+            // A client that pipelines requests without reading the answers must not make the pod buffer them all.
             request.response().drainHandler(drained -> {
                 request.response().drainHandler(null);
                 exchange.attempt(() -> routes.handle(exchange));
@@ -152,7 +155,7 @@ public final class HttpVerticle extends VerticleBase {
         exchange.request().connection().close();
     }
 
-    /** Clients reset connections and fail handshakes all day. */
+    /** Logs only at debug level, because reset connections and failed handshakes are routine. */
     private static void ignore(Throwable failure) {
         LOG.debug("A connection failed: {}", failure.getClass().getSimpleName());
     }

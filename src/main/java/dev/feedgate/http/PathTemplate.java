@@ -5,9 +5,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A path such as {@code /identity/events/{tenant}}, matched against a request's path as it was sent: with nothing
- * decoded and no dot segments resolved, so the tenant that is authorised is the tenant that is read. One trailing slash
- * changes nothing, and a final {@code /*} stands for anything further, or nothing.
+ * A path such as {@code /identity/events/{tenant}}. It is matched against the request's path exactly as that was sent,
+ * without decoding it or resolving dot segments, so the tenant that is authorised is always the tenant that is read.
+ * One trailing slash is ignored. A final {@code /*} matches any further segments, or none.
  */
 record PathTemplate(List<String> segments) {
     static PathTemplate of(String template) {
@@ -15,14 +15,17 @@ record PathTemplate(List<String> segments) {
                 template.equals("/") ? List.of() : List.of(template.substring(1).split("/", -1)));
     }
 
-    /** It has no groups: for a group or a wildcard, the router decodes the URL before any handler runs. */
+    /**
+     * Returns the template as a regular expression without groups. A group or a wildcard would make the router decode
+     * the URL before any handler has authorised the caller.
+     */
     String regex() {
         StringBuilder regex = new StringBuilder();
         for (String segment : segments) {
             regex.append(
                     switch (segment) {
                         case "*" -> "(?s:/.*)?";
-                        // An empty id gets the 400 of any id that is no UUID.
+                        // An empty id matches too, so that it gets the same 400 as any other id that is not a UUID.
                         case "{id}" -> "/[^/]*+";
                         default -> segment.startsWith("{") ? "/[^/]++" : "/" + Pattern.quote(segment);
                     });
@@ -30,7 +33,7 @@ record PathTemplate(List<String> segments) {
         return regex + "(?:/|(?<=[^/]))";
     }
 
-    /** What a matching path has in the place of a parameter, still encoded; null if there is no such parameter. */
+    /** Returns a parameter's value in a matching path, still encoded, or null if the template has no such parameter. */
     @Nullable
     String segment(String path, String parameter) {
         int index = segments.indexOf(parameter);

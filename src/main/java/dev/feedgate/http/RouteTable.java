@@ -23,8 +23,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One event loop's {@link Router}, set up so that it only picks a route, and every answer is the gateway's own. The
- * handlers never see its routing context, which a waiting reader would otherwise keep in memory.
+ * One event loop's {@link Router}, which is used only to pick a route and never answers a request itself. Handlers do
+ * not get the routing context, because each waiting reader would keep it in memory.
  */
 final class RouteTable {
     interface Endpoint {
@@ -41,7 +41,9 @@ final class RouteTable {
 
     private @Nullable Shortcut latest;
 
-    /** The exchange that is being routed. The router calls its handler before it returns. */
+    /**
+     * The exchange that is being routed. One field is enough, because the router calls the handler before it returns.
+     */
     private @Nullable Exchange current;
 
     RouteTable(Vertx vertx) {
@@ -52,7 +54,10 @@ final class RouteTable {
         return add(path, kind, endpoint, HttpMethod.GET, HttpMethod.HEAD);
     }
 
-    /** Says that the route just added is so busy that the router's own work shows: its first method is served ahead of the router. */
+    /**
+     * Matches the route that was just added ahead of the router, for its first method. Use this for a route so busy
+     * that the router's own cost shows in a profile.
+     */
     RouteTable busy() {
         shortcuts.add(requireNonNull(latest));
         return this;
@@ -62,7 +67,7 @@ final class RouteTable {
         return add(path, kind, endpoint, HttpMethod.POST);
     }
 
-    /** With no methods named, the route takes any. */
+    /** Adds a route for these methods, or for every method if none is given. */
     RouteTable add(String path, RequestKind kind, Endpoint endpoint, HttpMethod... methods) {
         PathTemplate template = PathTemplate.of(path);
         Route route = route(template);
@@ -115,7 +120,10 @@ final class RouteTable {
         return router.routeWithRegex(template.regex()).useNormalizedPath(false);
     }
 
-    /** The router fails a request with a bad Host or target before it tries a route. Here that is routed like any other. */
+    /**
+     * Sets a route's handler, also as its failure handler. The router fails a request with a bad Host or target before
+     * it tries any route, and such a request must still get the gateway's own answer.
+     */
     private void serve(Route route, RequestKind kind, Consumer<Exchange> handler) {
         Handler<RoutingContext> routed = context -> run(requireNonNull(current), kind, handler);
         route.handler(routed).failureHandler(routed);

@@ -11,13 +11,13 @@ import java.security.Signature;
 import java.util.Map;
 import javax.net.ssl.X509KeyManager;
 
-/** Reads the certificate and the key of the public port. It blocks. */
+/** Reads the certificate and the key of the public port. This blocks, so do not call it on an event loop. */
 public final class ServerCertificate {
     private static final Map<String, String> SIGNATURES = Map.of("RSA", "SHA256withRSA", "EC", "SHA256withECDSA");
 
     private ServerCertificate() {}
 
-    /** The files as they are now. Throws unless they can be read and belong together. */
+    /** Reads both files, and throws if either is unreadable or if the key does not belong to the certificate. */
     public static KeyCertOptions read(Vertx vertx, HttpSettings.Tls tls) throws Exception {
         PemKeyCertOptions pem = new PemKeyCertOptions()
                 .setCertValue(Buffer.buffer(Files.readAllBytes(tls.certificate())))

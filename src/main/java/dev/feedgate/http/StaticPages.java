@@ -21,14 +21,20 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The files that anyone may read: the API's description and the feed browser. A request only ever picks from a map. */
+/**
+ * The files that anyone may read: the API's description and the feed browser. They are loaded into a map in advance, so
+ * a request's path never reaches the file system.
+ */
 final class StaticPages {
     private record File(MediaType type, Body body) {}
 
     private static final String DESCRIPTION_PATH = "/identity/openapi.yaml";
     private static final String BROWSER_PATH = "/identity/ui";
 
-    /** The browser holds a token, so it runs only its own files, talks only to its own host, and parses no HTML. */
+    /**
+     * The feed browser holds a token. So it may run only its own scripts, connect only to its own host, and never turn
+     * text into HTML.
+     */
     private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
             + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
             + "require-trusted-types-for 'script'; trusted-types 'none'";
@@ -76,8 +82,9 @@ final class StaticPages {
     }
 
     /**
-     * Sends a person who opens {@code /} to the feed browser. Some HTTP libraries name HTML and images by default and wait
-     * for a 401, so it takes HTML alone, or with XHTML as browsers send it.
+     * Redirects a person who opens {@code /} to the feed browser, and returns whether it did. Some HTTP libraries
+     * accept HTML and images by default and send their token only after a 401. So a request is redirected only if it
+     * accepts HTML alone, or HTML followed by XHTML, as web browsers do.
      */
     boolean redirectsToBrowser(Exchange exchange) {
         MultiMap headers = exchange.request().headers();
@@ -88,7 +95,7 @@ final class StaticPages {
                         .matches("text/html(, ?application/xhtml\\+xml.*)?")) {
             return false;
         }
-        // Relative, so that it holds under a proxy's prefix.
+        // The location is relative, so that it also works under a proxy's path prefix.
         exchange.prepare(302)
                 .putHeader(HttpHeaders.LOCATION, "." + BROWSER_PATH + "/")
                 .putHeader(Headers.CACHE_CONTROL, "no-store");
@@ -121,8 +128,9 @@ final class StaticPages {
     }
 
     /**
-     * The page's links are relative, so they hold under any path prefix that a proxy adds. Without the trailing slash
-     * they start a level higher, and so have to name the folder.
+     * Loads the feed browser's files. The page's links are relative, so that they work under a proxy's path prefix. A
+     * URL without the trailing slash resolves them one level higher, so that URL gets a copy whose links name the
+     * folder.
      */
     private static Map<String, File> browser() {
         Map<String, File> files = new HashMap<>();

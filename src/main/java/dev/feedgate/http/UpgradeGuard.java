@@ -17,15 +17,20 @@ import io.netty.handler.codec.http.HttpUtil;
  * bare 400 if a proxy has passed on only some of the upgrade's headers.
  */
 final class UpgradeGuard extends ChannelInboundHandlerAdapter {
-    /** The name of Vert.x's own handler. */
+    /** The name of Vert.x's upgrade handler in the pipeline. */
     private static final String UPGRADER = "h2c";
 
-    /** Enough to tell POST from the preface of HTTP/2, and too little to be a request. */
+    /**
+     * This many bytes let Vert.x tell an HTTP/1 request from the preface of HTTP/2, but cannot hold a whole request.
+     */
     private static final int TELLING_BYTES = 2;
 
     private int passed;
 
-    /** Vert.x adds its upgrader when it sees the first bytes, so those go ahead of the rest. */
+    /**
+     * Passes on the first bytes by themselves. Vert.x adds its upgrade handler when it sees them, and
+     * {@link FirstRequest} can then be put in front of that handler before the rest arrives.
+     */
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         ByteBuf bytes = (ByteBuf) message;
@@ -41,7 +46,7 @@ final class UpgradeGuard extends ChannelInboundHandlerAdapter {
         context.fireChannelRead(bytes);
     }
 
-    /** No later request on a connection is upgraded. */
+    /** Removes the {@code Upgrade} header from an unsafe first request. Vert.x never upgrades a later request. */
     private static final class FirstRequest extends ChannelInboundHandlerAdapter {
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {

@@ -5,19 +5,31 @@ import dev.feedgate.store.Spending;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This pod's copy of a bucket that all pods draw from. The level goes below zero when the pods together took more than
- * there was, and that debt is paid off before anything more is allowed. Amounts are in seconds of refilling.
+ * This pod's copy of a token bucket that all pods draw from.
+ *
+ * <p>A charge is decided from the copy alone, so it never waits for the database. The pod reports its spending through
+ * the {@link Settlement}, and learns in return how empty the shared account is. That news can only lower the copy's
+ * level. So a pod never allows more than the limit by itself, even when the database is lost.
+ *
+ * <p>Between two settlements the pods together can take more than the bucket held. The level then goes below zero, and
+ * nothing more is allowed until that debt has been refilled, so the average rate still holds.
+ *
+ * <p>Amounts are kept as the number of seconds that the bucket needs to refill them.
  */
 final class Bucket {
     /**
-     * Spending is reported once it is worth this much, and forgotten if it stays below that for {@link #FORGET_AFTER}.
-     * So clients far below their limit cost the database nothing, for an error of 1% a pod.
+     * Spending is reported once it reaches this many seconds, and is forgotten if it stays lower for
+     * {@link #FORGET_AFTER} seconds. Clients far below their limit then cost the database nothing, at the price of an
+     * error of 1% for each pod.
      */
     private static final double WORTH_REPORTING = 0.025;
 
     private static final double FORGET_AFTER = 2.5;
 
-    /** This much, taken in {@link #RUSH_CHARGES} or more since the last round, does not wait for the next regular one. */
+    /**
+     * Unreported spending of this many seconds, in at least {@link #RUSH_CHARGES} charges, brings the next settlement
+     * forward.
+     */
     private static final double RUSH = 0.5;
 
     private static final int RUSH_CHARGES = 4;
@@ -32,13 +44,13 @@ final class Bucket {
     private int unreportedCharges;
     private double unreportedSince;
 
-    /** Whether the next round of the settlement will ask for a {@link #report}. */
+    /** Whether this bucket is queued for the next settlement, which will call {@link #report}. */
     private boolean included;
 
-    /** When the newest debts that this bucket has taken in were asked for. */
+    /** The time of the newest settlement whose debts this bucket has applied. */
     private double settled = -1;
 
-    /** @param settlement null for a bucket that is this pod's alone */
+    /** @param settlement null if the bucket is not shared with other pods */
     Bucket(String account, Limit limit, @Nullable Settlement settlement, double now) {
         this.account = account;
         this.limit = limit;
@@ -66,7 +78,7 @@ final class Bucket {
         return verdict(allowed ? 0 : Math.max(1, (long) Math.ceil((cost - level() - ROUNDING) / rate)));
     }
 
-    /** Undoes a charge. If that has been reported meanwhile, the refund is set off against the next spending. */
+    /** Undoes a charge. If the charge has already been reported, the refund is subtracted from the next report. */
     synchronized Verdict refund(int cost, double now) {
         refill(now);
         double seconds = cost / limit.perSecond();
@@ -75,7 +87,7 @@ final class Bucket {
         return verdict(0);
     }
 
-    /** Hands over what the other pods should hear about. */
+    /** Returns the spending since the last report, and starts counting again. */
     synchronized Spending report(double now) {
         Spending spending = new Spending(account, unreported, now - unreportedSince);
         unreported = 0;
@@ -83,7 +95,7 @@ final class Bucket {
         return spending;
     }
 
-    /** A bucket that has been full for a while and has nothing to report is the same as none. */
+    /** Whether the bucket can be dropped, because it has been full for a while and has nothing to report. */
     synchronized boolean isIdle(double now) {
         return !included && updated + secondsToFull + FORGET_AFTER < now;
     }
@@ -108,7 +120,10 @@ final class Bucket {
         }
     }
 
-    /** The common account lacks what is unreported. It never adds tokens, so losing it lets nobody off. */
+    /**
+     * Applies the shared account's debt, plus the spending that this pod has not yet reported to that account. The
+     * level only ever falls here, so a lost or reset account gives no client extra tokens.
+     */
     private void takeIn(Settlement.Debts debts) {
         if (debts.askedAt() > settled) {
             settled = debts.askedAt();

@@ -19,7 +19,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The pod's buckets. Any thread charges them directly: a hop over the event bus would cost a third of a cached read. */
+/**
+ * The pod's token buckets. Any thread charges them directly, because a message over the event bus would add a third to
+ * the cost of a cached read.
+ */
 public final class RateLimiter {
     private static final int MAX_BUCKETS = 200_000;
 
@@ -53,9 +56,9 @@ public final class RateLimiter {
     }
 
     /**
-     * Takes the cost from someone's bucket, unless that is more than it holds.
+     * Takes the cost from a client's bucket, unless the bucket holds less than that.
      *
-     * @param own their own limit, if they have one
+     * @param own the client's own limit, or null to use the configured limit for this kind of work
      */
     public Verdict charge(Work work, String who, @Nullable Limit own, int cost) {
         double now = now();
@@ -81,10 +84,10 @@ public final class RateLimiter {
     }
 
     /**
-     * Trades this pod's spending for all pods' debts. A report that fails is dropped: this pod has charged it already,
-     * and goes on alone.
+     * Reports this pod's spending and fetches the debts of all pods. A report that fails is not sent again: this pod
+     * has already charged the spending to its own buckets, and goes on limiting alone.
      *
-     * @param ledger gives for each account that is not full the seconds until it is
+     * @param ledger records the spending, and returns the seconds until each account is full, leaving out full accounts
      */
     void settle(Function<List<Spending>, Future<Map<String, Double>>> ledger) {
         ledger.apply(settlement.begin(now()))
@@ -107,7 +110,7 @@ public final class RateLimiter {
         if (bucketsOf(work).size() >= MAX_BUCKETS) {
             throw shedding.refuse();
         }
-        // With the limit in its name, an account's debt does not outlive a change of the limit.
+        // The account's name includes the limit, so that a debt run up under one limit does not carry over to the next.
         String account = work.key() + " " + limit.perSecond() + "/" + limit.burst() + " " + who;
         return bucketsOf(work)
                 .compute(

@@ -4,7 +4,7 @@ import dev.feedgate.store.Store;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 
-/** Keeps the {@link RateLimiter}'s buckets: expires the idle ones, and settles the rest with the other pods. */
+/** Runs the {@link RateLimiter}'s timers, which drop idle buckets and settle the others with the other pods. */
 public final class RateLimiterVerticle extends VerticleBase {
     static final long TICK_MILLIS = 10;
     private static final long SWEEP_MILLIS = 1000;

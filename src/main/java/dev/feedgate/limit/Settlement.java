@@ -8,19 +8,22 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * The rounds in which a pod trades with the ledger: which buckets have something to report, when the next round is
- * due, and what the last one found. One thread runs the rounds; any may use the rest. Times are in seconds.
+ * The rounds in which a pod reports its spending to the database and fetches the debts of all pods. This class tracks
+ * which buckets have something to report, when the next round is due, and what the last round returned.
+ *
+ * <p>One thread calls {@link #isDue}, {@link #begin} and {@link #end}. Any thread may call the other methods. Times are
+ * in seconds.
  */
 final class Settlement {
     private static final double EVERY = 0.1;
 
-    /** Hurried rounds take at most this share of the time. */
+    /** Rounds that are brought forward keep the database busy for at most this share of the time. */
     private static final double MAX_BUSY = 0.25;
 
-    /** @param seconds for each account that is not full, how long from {@code askedAt} until it is */
+    /** @param seconds for each account that is not full, the time from {@code askedAt} until it is full */
     record Debts(Map<String, Double> seconds, double askedAt) {}
 
-    /** Holds each bucket at most once, so that a round costs nothing for the buckets that have no news. */
+    /** The buckets that have spending to report, each at most once. A round never has to visit the other buckets. */
     private final Queue<Bucket> toReport = new ConcurrentLinkedQueue<>();
 
     private volatile Debts debts = new Debts(Map.of(), 0);
@@ -33,7 +36,7 @@ final class Settlement {
         toReport.add(bucket);
     }
 
-    /** Someone is draining a bucket fast, and may be doing the same on every pod. */
+    /** Brings the next round forward, because a client is draining a bucket fast and may be doing so on every pod. */
     void hurry() {
         hurried = true;
     }
@@ -50,7 +53,8 @@ final class Settlement {
         underWay = true;
         hurried = false;
         began = now;
-        // The ledger takes an account once, and a bucket that was dropped in mid-charge can meet its successor here.
+        // The database accepts each account only once in a report. Two buckets can have the same account here, if the
+        // first was dropped as idle while a thread was charging it.
         Map<String, Spending> spent = new HashMap<>();
         for (int left = toReport.size(); left > 0; left--) {
             Spending spending = toReport.remove().report(now);

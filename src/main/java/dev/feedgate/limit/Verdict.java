@@ -1,9 +1,9 @@
 package dev.feedgate.limit;
 
 /**
- * What a bucket says to a charge, with times in whole seconds.
+ * A bucket's answer to a charge.
  *
- * @param reset until the bucket is full
- * @param retryAfter until the same charge would be allowed
+ * @param reset the whole seconds until the bucket is full
+ * @param retryAfter the whole seconds until the same charge would be allowed
  */
 public record Verdict(boolean allowed, int burst, long remaining, long reset, long retryAfter) {}

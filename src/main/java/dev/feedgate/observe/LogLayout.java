@@ -13,9 +13,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** One line for each event, as text or JSON. No value can break the line or pass for another field. */
+/** Formats each log event as one line of text or JSON. No logged value can break the line or pose as another field. */
 final class LogLayout extends LayoutBase<ILoggingEvent> {
-    /** What some reader takes for a line end, a terminal for a command, or a screen for a change of direction. */
+    /** Invisible characters that could forge a log line: line ends, terminal commands and changes of text direction. */
     private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
 
     private static final Pattern PLAIN = Pattern.compile("[\\w.:/@%+-]+");
@@ -73,7 +73,7 @@ final class LogLayout extends LayoutBase<ILoggingEvent> {
         return text.toString();
     }
 
-    /** In JSON's notation, so that a JSON line still reads back as the same text. */
+    /** Uses JSON's escapes, so that parsing a JSON line still gives the original text. */
     private static String escaped(String character) {
         return character.chars().mapToObj("\\u%04X"::formatted).collect(Collectors.joining());
     }

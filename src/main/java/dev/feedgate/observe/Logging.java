@@ -43,9 +43,11 @@ public final class Logging {
         context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(queue);
         // Libraries stay at WARN: at lower levels they print URLs and headers, which can hold tokens.
         context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
-        // A verticle that stops may have news of the log on its way to it, and Vert.x warns when it drops that.
+        // A verticle that is stopping may still have announcements of new entries queued. Vert.x warns when it drops
+        // them, which is harmless.
         context.getLogger("io.vertx.core.eventbus.impl.MessageConsumerImpl").setLevel(Level.ERROR);
-        // It prints a stack trace for stopping a database that has died; the store reports what matters.
+        // The embedded database's library prints a stack trace when it stops a database that has already died. The
+        // store logs the failure itself.
         context.getLogger("io.zonky").setLevel(Level.OFF);
         context.getLogger("dev.feedgate")
                 .setLevel(Level.toLevel(settings.level().name()));

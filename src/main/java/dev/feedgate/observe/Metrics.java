@@ -31,7 +31,7 @@ public final class Metrics implements AutoCloseable {
         return registry;
     }
 
-    /** Prometheus's text format. Reads system files, so it is not for an event loop. */
+    /** Returns all metrics in Prometheus's text format. This reads system files, so do not call it on an event loop. */
     public String scrape() {
         return registry.scrape();
     }

@@ -8,10 +8,13 @@ import org.slf4j.Logger;
 
 /** Logs one line when something starts to fail and one when it works again, however many requests notice. */
 public final class OutageLog {
-    /** Something that fails on and off counts as one outage until it has worked for this long. */
+    /** An outage ends only when no failure has been seen for this long, so that a flapping service is logged once. */
     private static final long SETTLED_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    /** An outage goes through several causes as it begins. One that it still has after this long is worth a line. */
+    /**
+     * The cause often changes several times as an outage begins, so a new cause is logged only this long after the last
+     * line.
+     */
     private static final long RESTATE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private final Logger log;
@@ -53,7 +56,7 @@ public final class OutageLog {
         }
     }
 
-    /** A failure in one line: the message of its deepest cause. */
+    /** Describes a failure by the first line of its root cause's message. */
     public static String describe(Throwable failure) {
         Throwable cause = failure;
         while (cause.getCause() != null) {

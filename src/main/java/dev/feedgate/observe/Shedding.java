@@ -4,7 +4,7 @@ import dev.feedgate.feed.Refusal;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 
-/** Counts and words the refusals of one bounded queue. */
+/** Creates the 503 refusals for one bounded queue or resource, and counts them. */
 public final class Shedding {
     private final Counter shed;
     private final String cause;

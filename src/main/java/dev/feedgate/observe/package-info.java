@@ -1,4 +1,4 @@
-/** What an operator sees: log output, and the ways in which every part reports an outage or shed load. */
+/** What an operator sees: the log, the metrics, and the helpers with which every part reports outages and shed load. */
 @NullMarked
 package dev.feedgate.observe;
 

@@ -13,7 +13,10 @@ import java.util.StringJoiner;
 public final class Links {
     public static final String FEED_PATH = "/identity/events";
 
-    /** By default nginx takes 4 KiB of headers, and counts more as a failure of the pod. Links are ASCII. */
+    /**
+     * The longest {@code Link} header that is sent. By default nginx accepts 4 KiB of headers, and treats more as a
+     * failure of the pod. Links are ASCII, so their length is their size.
+     */
     private static final int MAX_HEADER_BYTES = 3000;
 
     private Links() {}
@@ -22,7 +25,7 @@ public final class Links {
         return baseUrl + FEED_PATH + (feed.tenant() == null ? "" : "/" + PercentEncoding.encode(feed.tenant()));
     }
 
-    /** A page's links by relation. They depend on what was asked for, not on how it was spelt. */
+    /** Returns a page's links by relation. They are built from the parsed query, so equal queries get equal links. */
     static Map<String, String> ofPage(String feedUrl, PageQuery query, int waitSeconds, Page page) {
         String rest = "limit=" + query.limit() + "&search="
                 + (query.search() == null
@@ -46,7 +49,10 @@ public final class Links {
         return links;
     }
 
-    /** The value of the {@code Link} header; empty if there is nothing to repeat, or too much. */
+    /**
+     * Returns the {@code Link} header, which repeats the paging links. It is empty if there are none or they are too
+     * long.
+     */
     static String header(Map<String, String> links) {
         StringJoiner header = new StringJoiner(", ");
         for (String rel : List.of("next", "previous")) {

@@ -16,13 +16,21 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Answers reads from memory while the {@link LogView} shows that nothing they depend on has changed, and lets identical
- * reads share one query and one rendering. Callers have been authorised for the key's feed.
+ * Reads pages from the cheapest place that is sure to be right: the cache, the recent entries, an identical query that
+ * is already under way, or a new query. Callers must have been authorised for the key's feed.
+ *
+ * <p>A stale page is never served. Each cached page carries the log position at which it was read, and is used only if
+ * the {@link LogView} is fresh and shows no later change that affects the page.
  */
 public final class PageCache {
     private record Cached(RenderedPage page, Object history) {}
 
-    /** A query in flight. Its snapshot has every change up to {@code sees}, which was known before it was sent. */
+    /**
+     * A query that is under way.
+     *
+     * @param sees the feed's last change that was known before the query was sent, so the query's snapshot includes it.
+     *     A read that knows of a later change must not share this query.
+     */
     private record Flight(CompletableFuture<RenderedPage> page, History history, long sees) {}
 
     private final Vertx vertx;
@@ -30,7 +38,10 @@ public final class PageCache {
     private final long largestKept;
     private final Cache<PageKey, Cached> pages;
 
-    /** Pages after a bare position. Readers that were woken together share one, and then nobody asks for it again. */
+    /**
+     * Pages that start at a position, as streams read them. They are shared for a moment and then never read again, so
+     * a separate cache keeps them from pushing out other pages.
+     */
     private final Cache<PageKey, Cached> wakeUps;
 
     private final Admission admission;
@@ -53,10 +64,13 @@ public final class PageCache {
         misses = counter("miss", metrics);
     }
 
-    /** Completes at once from memory, or later on the caller's context. */
+    /**
+     * Reads a page. The future is already complete if memory had the page, and otherwise completes on the caller's
+     * context.
+     */
     public Future<RenderedPage> read(PageKey key) {
         LogView view = store.view();
-        // Freshness is read first: it vouches for the history as it is afterwards.
+        // The order matters: a fresh view guarantees only that a history read after it is up to date.
         boolean fresh = view.isFresh();
         History history = view.history();
         if (!fresh) {
@@ -115,7 +129,10 @@ public final class PageCache {
         });
     }
 
-    /** A 404 is not shared: another pod may have stored the marker after that query began and before this read did. */
+    /**
+     * Waits for another read's query. A 404 is not shared, because another pod may have stored the marker after that
+     * query began but before this read began.
+     */
     private Future<RenderedPage> join(PageKey key, Flight flight) {
         merged.increment();
         return Future.fromCompletionStage(flight.page(), vertx.getOrCreateContext())

@@ -3,7 +3,10 @@ package dev.feedgate.page;
 import dev.feedgate.feed.PageQuery;
 import dev.feedgate.format.Format;
 
-/** Everything that decides the bytes of an answer. The feed is part of the query, so no tenant can meet another's. */
+/**
+ * Everything that decides the bytes of an answer. The query includes the feed, so a tenant never gets another tenant's
+ * page.
+ */
 public record PageKey(PageQuery query, Shape shape, Format format, String baseUrl, int waitSeconds) {
     public enum Shape {
         PAGE,
@@ -11,7 +14,7 @@ public record PageKey(PageQuery query, Shape shape, Format format, String baseUr
         FRAMES
     }
 
-    /** About how much memory the key holds on to. */
+    /** Estimates the bytes of memory that the key holds. */
     public int weight() {
         return 400
                 + baseUrl.length()

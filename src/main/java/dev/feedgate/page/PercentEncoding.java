@@ -10,12 +10,18 @@ import java.util.HexFormat;
 
 /** Percent-encoding of UTF-8, in paths and queries. */
 public final class PercentEncoding {
-    /** What a malformed value decodes to. XML cannot hold it, so it is no tenant, id or category. */
+    /**
+     * The result of decoding a malformed value. XML cannot carry this character, so it equals no tenant, id or
+     * category.
+     */
     static final String MALFORMED = "\uFFFF";
 
     private PercentEncoding() {}
 
-    /** Never fails, because a caller has to be authorised before being told what is wrong with the URL. */
+    /**
+     * Decodes a value, and returns {@link #MALFORMED} instead of failing, because a caller must be authorised before
+     * being told what is wrong with the URL.
+     */
     public static String decode(String raw, boolean plusIsSpace) {
         if (isPlain(raw)) {
             return raw;
@@ -49,10 +55,10 @@ public final class PercentEncoding {
         return decoded;
     }
 
-    /** For a path segment or a query value. Colons stay, as in the original's links. */
+    /** Encodes a path segment or a query value. Colons are kept, as they are in the links of Cloud Feeds. */
     static String encode(String text) {
         if (text.equals(".") || text.equals("..")) {
-            // A client would resolve these, and so leave the tenant's feed.
+            // A client would resolve these as dot segments, and the link would lead out of the tenant's feed.
             return text.replace(".", "%2E");
         }
         return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("%3A", ":");

@@ -20,9 +20,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** A page ready to send, with what is needed to know for how long it stays true. */
+/**
+ * A page that is ready to send, with the log positions that tell how long it stays valid. {@link Page} explains them.
+ */
 public final class RenderedPage {
-    /** Compressing more than this takes long enough to be felt on an event loop. */
+    /** Larger bodies are compressed on a worker thread, because they would hold up an event loop. */
     private static final int COMPRESS_INLINE = 32 << 10;
 
     private final Body body;
@@ -64,7 +66,10 @@ public final class RenderedPage {
         settled = query.forward() ? page.full() : query.anchor() instanceof Anchor.Marker;
     }
 
-    /** Entries never change, so their ids and times stand for the bytes, whatever host the links name. */
+    /**
+     * Hashes the entries' ids and times. Entries never change, so this identifies the page whichever host its links
+     * name.
+     */
     private static CharSequence etag(Format format, Page page) {
         ByteBuffer identity = ByteBuffer.allocate(24 * page.entries().size() + 16);
         page.entries()
@@ -90,7 +95,7 @@ public final class RenderedPage {
         return etag;
     }
 
-    /** Empty if the page has none. */
+    /** Returns the value of the {@code Link} header, which is empty if the page has no such header. */
     public CharSequence linkHeader() {
         return linkHeader;
     }
@@ -124,12 +129,15 @@ public final class RenderedPage {
         return (settled || head >= feedChanged) && oldestUsed > nowRemovedThrough;
     }
 
-    /** With room for the compressed body. */
+    /** Estimates the bytes of memory that the page holds, including a compressed copy that may be made later. */
     public int weight() {
         return 400 + linkHeader.length() + body.length() + body.length() / 4;
     }
 
-    /** Compressed once, however many readers ask. Completes on the caller's context. */
+    /**
+     * Returns the compressed body, which is made only once for all readers. The future completes on the caller's
+     * context.
+     */
     public Future<Body> gzipped(Context context, WorkerExecutor workers) {
         CompletableFuture<Body> mine = new CompletableFuture<>();
         CompletableFuture<Body> shared = requireNonNullElse(gzipped.compareAndExchange(null, mine), mine);

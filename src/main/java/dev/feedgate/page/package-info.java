@@ -1,6 +1,6 @@
 /**
- * What a reader gets, with no HTTP server in it: pages as bytes, their links, and the cache. Start at {@link
- * dev.feedgate.page.PageCache}.
+ * Pages as readers get them: their bytes, their links and their cache. Nothing here depends on the HTTP server. Start
+ * at {@link dev.feedgate.page.PageCache}.
  */
 @NullMarked
 package dev.feedgate.page;

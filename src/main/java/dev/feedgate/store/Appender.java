@@ -30,11 +30,19 @@ import java.util.UUID;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 
-/** Commits in groups: while one write is in flight, what arrives gathers for the next. */
+/**
+ * Stores published entries, with one commit for a whole group of publishes.
+ *
+ * <p>A write locks the head of the log until it commits, so only one write can proceed at a time. The appender
+ * therefore keeps one statement in flight, and publishes that arrive meanwhile form the next group. A publisher is
+ * answered only after the commit, and after the pod's view shows the entries.
+ */
 final class Appender {
     private static final String SQL = "SELECT * FROM append_entries($1, $2, $3, $4, $5, $6)";
 
-    /** How many tenant rows the database is expected to write within one time-out, at the least. */
+    /**
+     * The fewest tenant rows that the database is expected to write within one time-out. Larger groups get more time.
+     */
     private static final int ROWS_PER_TIMEOUT = 50_000;
 
     private final ConnectionPool pool;
@@ -46,7 +54,10 @@ final class Appender {
     private final WriteQueue queue;
     private Promise<Void> nextIdle = Promise.promise();
 
-    /** @param onCommit given the entry before a commit's own, and those, before any publisher is answered */
+    /**
+     * @param onCommit called after each commit and before any publisher is answered, with the entry that preceded the
+     *     commit and with the new entries
+     */
     Appender(
             ConnectionPool pool,
             LogView view,
@@ -68,7 +79,10 @@ final class Appender {
                 .register(metrics);
     }
 
-    /** Any thread may call it. A full queue fails the receipt at once; any other answer comes on the store's thread. */
+    /**
+     * Queues entries, from any thread. A full queue fails the receipt at once. Every other outcome comes on the store's
+     * thread.
+     */
     void append(List<PreparedEntry> entries, Promise<Receipt> receipt) {
         if (!queue.offer(new Pending(entries, receipt, false))) {
             receipt.fail(shedding.refuse());
@@ -160,7 +174,7 @@ final class Appender {
 
     private void fail(List<Pending> group, Throwable cause) {
         if (!SqlErrors.blamesData(cause)) {
-            // Those behind would only wait as long again for the same answer.
+            // The queued publishes fail too, because they would only wait as long again for the same failure.
             group.addAll(queue.takeAll());
         } else if (group.size() > 1) {
             queue.retryAlone(group);

@@ -13,41 +13,45 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** All of a pod's connections, by the work that they do. They all lead to one run of one server. */
+/**
+ * All of a pod's connection pools, one for each kind of work. Every new connection is checked to lead to the same
+ * server as the others, and that server must not have restarted in between.
+ */
 final class ConnectionPools {
-    /** Enough for the few statements that the store itself has under way. */
+    /** The queue length for pools that only run the store's own few statements. */
     private static final int OWN_QUEUE = 16;
 
-    /** Each source has a few under way. */
+    /** The queue length for the sources, each of which has a few statements under way. */
     private static final int SOURCES_QUEUE = 1024;
 
-    /** Follows the log, and sends and hears notifications. */
+    /** For following the log, and for sending and receiving notifications. */
     final ConnectionPool head;
 
     final ConnectionPool writes;
     final ConnectionPool pages;
 
     /**
-     * Searches and large pages. They are not pipelined: a statement that has been sent can no longer be shed, and the
-     * driver frees its receive buffer only between answers.
+     * For searches and large pages. This pool is not pipelined, because a statement that has been sent cannot be shed,
+     * and because the driver frees its receive buffer only between answers.
      */
     final ConnectionPool scans;
 
-    /** Settles rate limits. */
+    /** For settling rate limits. */
     final ConnectionPool limits;
 
-    /** The sources' leases and places. */
+    /** For the sources' leases and places. */
     final ConnectionPool sources;
 
-    /** Migrations, retention and the care of the search index. */
+    /** For migrations, retention and merging the search index. */
     final ConnectionPool maintenance;
 
     private final Consumer<Throwable> onOtherServer;
     private @Nullable String serverStart;
 
     /**
-     * @param listen what a new connection of the head pool does once it is set up
-     * @param onOtherServer told when a new connection finds another server than the last did, before it is used
+     * @param listen runs on each new connection of the head pool, after its set-up
+     * @param onOtherServer called when a new connection finds a different or restarted server, before that connection
+     *     is used
      */
     ConnectionPools(
             Connector connector,
@@ -81,7 +85,10 @@ final class ConnectionPools {
         return List.of(head, writes, pages, scans, limits, sources, maintenance);
     }
 
-    /** After a failover the old primary may live on, and a connection that stayed with it would write into a dead end. */
+    /**
+     * Fails if the server's start time differs from what the previous connection found. After a failover the old
+     * primary may still run, and whatever an old connection wrote there would be lost.
+     */
     private Future<Void> identify(SqlConnection connection) {
         return connection
                 .query("SELECT extract(epoch FROM pg_postmaster_start_time())::text")

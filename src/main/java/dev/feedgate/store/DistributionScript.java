@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The embedded database's library copies a script into the temporary folder when it is loaded, and counts on a normal
- * exit to delete it. A gateway halts to set its exit code, or is killed, so the copy would stay.
+ * Removes a script that the embedded database's library copies into the temporary folder. The library deletes the copy
+ * only on a normal exit, but a gateway halts in order to set its exit code, or is killed.
  */
 final class DistributionScript {
     private DistributionScript() {}

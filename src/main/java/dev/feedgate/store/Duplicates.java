@@ -14,7 +14,10 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 
-/** Tells a retry from an id that is used again for another event. */
+/**
+ * Finds out whether an id that was already stored is a retry of the same event, or is being reused for a different
+ * event.
+ */
 final class Duplicates {
     /** Entries can be large, so they are fetched a few at a time. */
     private static final int AT_ONCE = 50;
@@ -27,7 +30,7 @@ final class Duplicates {
         this.pool = pool;
     }
 
-    /** The receipt, with each duplicate that holds another event than the stored one marked so. */
+    /** Returns a copy of the receipt that marks each duplicate whose event differs from the stored event. */
     Future<Receipt> compare(List<PreparedEntry> sent, Receipt receipt) {
         List<Integer> duplicates = IntStream.range(0, sent.size())
                 .filter(i -> !receipt.stored().get(i))
@@ -52,7 +55,7 @@ final class Duplicates {
             rows.forEach(row -> stored.put(row.getUUID(0), row.getBuffer(1)));
             return indexes.stream()
                     .filter(i -> {
-                        // Retention may have removed it since.
+                        // Retention may have removed the stored entry since the write.
                         Buffer json = stored.get(sent.get(i).id().uuid());
                         return json != null
                                 && !StoredEvent.same(json, sent.get(i).json());

@@ -87,7 +87,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         return new DatabaseUrl("127.0.0.1", port, "postgres", "postgres", password, "disable", null);
     }
 
-    /** From now on, starts it again whenever it dies. Nobody else would. */
+    /** Starts watching the server, and restarts it whenever it dies, because no supervisor knows of this process. */
     public void keepRunning() {
         var unused = watch.scheduleWithFixedDelay(this::reviveIfDead, 1, 1, TimeUnit.SECONDS);
     }
@@ -100,7 +100,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
             }
             outage.failed("it has died, and is being started again; see postgres.log in its folder");
             server.close();
-            // Its sessions take a moment to notice, and a new server refuses to start beside them.
+            // The dead server's sessions take a moment to exit, and a new server refuses to start while they run.
             LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
             postmaster.stopOrphan();
             server = launch(postmaster, archive(), password, port);
@@ -115,14 +115,14 @@ public final class EmbeddedDatabase implements AutoCloseable {
         watch.shutdown();
         try (lock) {
             server.close();
-            // The library gives up after five seconds, which a last checkpoint can outlast.
+            // The library waits only five seconds for the server to stop, and the final checkpoint can take longer.
             postmaster.awaitStop();
         } catch (IOException e) {
             LOG.warn("The embedded database did not stop cleanly: {}", OutageLog.describe(e));
         }
     }
 
-    /** The build puts one platform's archive into the jar. */
+    /** Finds PostgreSQL's binaries for this platform. The jar holds them for only one platform. */
     private static URL archive() {
         String system = SystemUtils.IS_OS_WINDOWS ? "windows" : SystemUtils.IS_OS_MAC ? "darwin" : "linux";
         String processor = SystemUtils.OS_ARCH.equals("aarch64") ? "arm_64" : "x86_64";
@@ -134,7 +134,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         return archive;
     }
 
-    /** @param port 0 for any free one */
+    /** @param port the port to listen on, or 0 for any free port */
     private static EmbeddedPostgres launch(Postmaster postmaster, URL archive, String password, int port)
             throws IOException, SQLException {
         Path data = postmaster.data();

@@ -5,11 +5,14 @@ import dev.feedgate.feed.MessageType;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * When each feed last changed and each credential was last revoked, over one unbroken stretch of following the log.
- * Whatever was cached under another history is void.
+ * Records when each feed last changed and each credential was last revoked, while the pod follows the log without a
+ * break. A cached page or token carries the position at which it was read, and is compared with this record whenever it
+ * is used. Nothing has to be evicted when an entry arrives. After a break the pod starts a new history, and whatever
+ * was cached under the old history is void.
  *
- * <p>Names are hashed into tables of fixed size. A collision makes something look changed that is not, which costs a
- * query; nothing changed ever looks unchanged. One thread writes, and it moves the head last.
+ * <p>Something that has changed never looks unchanged. Names are hashed into tables of fixed size, and a slot only ever
+ * moves forward, so a collision can only cause a needless query. One thread writes, and it moves the head last, so a
+ * thread that sees a head also sees every change up to that head.
  */
 public final class History {
     static final int TENANT_SLOTS = 1 << 17;
@@ -19,7 +22,10 @@ public final class History {
     private final AtomicLongArray tenants = new AtomicLongArray(TENANT_SLOTS);
     private final AtomicLongArray subjects = new AtomicLongArray(1 << 18);
 
-    /** Nearly all cached tokens share an issuer and a domain, which the many other subjects must not collide with. */
+    /**
+     * Issuers and domains have their own table. Nearly all cached tokens share them, so a collision with a revoked user
+     * or token would void nearly all cached tokens.
+     */
     private final AtomicLongArray wideSubjects = new AtomicLongArray(1 << 10);
 
     private final Object identity = new Object();
@@ -30,7 +36,7 @@ public final class History {
     private volatile long head;
     private volatile long removedThrough;
 
-    /** @param recentBytes for the recent entries and their readers' cursors, half each */
+    /** @param recentBytes memory that is split evenly between the recent entries and their readers' cursors */
     History(long head, long removedThrough, long recentBytes) {
         this.recent = new RecentEntries(head, removedThrough, recentBytes / 2);
         this.recentPager = new RecentPager(recent, recentBytes / 2);
@@ -39,12 +45,15 @@ public final class History {
         this.removedThrough = removedThrough;
     }
 
-    /** What a cached value keeps to name its history by, without keeping a void history's tables in memory. */
+    /**
+     * Returns an object that stands for this history. Cached values hold it instead of the history, so that they do not
+     * keep an old history's tables in memory.
+     */
     public Object identity() {
         return identity;
     }
 
-    /** Every change up to this position is known. */
+    /** Returns the position up to which every change has been recorded. */
     public long head() {
         return head;
     }
@@ -53,12 +62,15 @@ public final class History {
         return removedThrough;
     }
 
-    /** A position at or after the feed's newest known entry. */
+    /** Returns a position at or after the feed's newest known entry. */
     public long lastChange(Feed feed) {
         return Math.max(start, feed.tenant() == null ? newestChange : tenants.get(tenantSlot(feed.tenant())));
     }
 
-    /** A position at or after the newest event that revoked this subject since the history began; else 0. */
+    /**
+     * Returns a position at or after the newest event that revoked this subject during this history. If no event did,
+     * the result is 0 unless another subject shares the slot.
+     */
     public long lastRevocation(String subject) {
         AtomicLongArray table = tableOf(subject);
         return table.get(slot(table.length(), subject));

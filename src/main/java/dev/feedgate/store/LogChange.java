@@ -3,7 +3,7 @@ package dev.feedgate.store;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What the pod has learnt about the log. The {@link LogView} shows it before it is announced. */
+/** An announcement about the log. The {@link LogView} already shows a change when the change is announced. */
 public sealed interface LogChange {
     /**
      * Entries came after this position, for the whole feed and for these tenants.

@@ -11,10 +11,11 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A committed entry, as a pod follows it. One that is far behind leaves out what only its recent entries need.
+ * A committed entry, as the pod reads it while following the log. When the pod is far behind, it does not fetch the
+ * terms and renderings, which only the {@link RecentEntries} would need.
  *
- * @param terms its lexemes, each between two separators
- * @param json also there for an entry that is far behind, if the pod judges JWTs
+ * @param terms the entry's lexemes, each between two separators
+ * @param json always present if the pod judges JWTs, because revocations are read from it
  */
 record LogEntry(
         EntryPosition at,

@@ -9,11 +9,12 @@ import io.vertx.sqlclient.Tuple;
 import java.util.function.LongConsumer;
 
 /**
- * Tells the other pods that the log has grown, and hears the same from them. It is only a hint. NOTIFY takes a global
- * lock at commit, so it is sent after the write, and one at a time.
+ * Tells the other pods that the log has grown, and listens for the same news from them. A notification is only a hint,
+ * because pods also check the log on a timer. NOTIFY takes a global lock at commit, so it is sent separately after the
+ * write, and one at a time.
  */
 final class Notifications {
-    /** Under load, commits come faster than it is worth telling the other pods. */
+    /** The shortest pause between two notifications. Under load, one notification then covers several commits. */
     private static final long PAUSE_MILLIS = 2;
 
     private final Vertx vertx;

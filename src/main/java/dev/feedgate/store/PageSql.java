@@ -13,11 +13,12 @@ import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one statement that reads a page, its marker and its neighbour in one snapshot. Its text depends only on the
- * query's shape; every value is a parameter.
+ * Builds the statement that reads a page. A single statement sees a single snapshot, so the page, its marker and the
+ * log's head always agree. The SQL text depends only on the query's shape, and every value is a parameter.
  *
- * <p>One row describes the log's head, and it alone has the last three columns. Any other row without a rendering lies
- * just outside the page.
+ * <p>The result has three kinds of row. The row for the log's head is the only one that fills the last three columns.
+ * Rows with a rendering are the page's entries. The remaining rows are entries just outside the page, among them the
+ * page's older neighbour, which its {@code next} link names.
  */
 final class PageSql {
     static final int POSITION = 0;
@@ -28,7 +29,7 @@ final class PageSql {
     static final int START = 5;
     static final int CONFIRMED = 6;
 
-    /** A page stops early once it has reached this, which only entries of unusual size can make it do. */
+    /** A page ends early once it has reached this size, which happens only with unusually large entries. */
     static final int MAX_PAGE_BYTES = 16 << 20;
 
     private final PageQuery query;
@@ -36,7 +37,7 @@ final class PageSql {
     private final @Nullable String tenant;
     private final String text;
 
-    /** @param maxBytes the size at which the page stops, once it has an entry */
+    /** @param maxBytes the size at which the page ends early; the first entry is always included */
     PageSql(PageQuery query, Format format, int maxBytes) {
         this.query = query;
         this.tenant = query.feed().tenant() == null ? null : bind(query.feed().tenant(), "text");
@@ -47,7 +48,7 @@ final class PageSql {
                 : "(SELECT " + bind(Terms.query(query.search(), query.feed()), "text") + "::tsquery)";
         String columns = "position, id, published, " + (format == Format.XML ? "xml" : "json") + " AS rendering";
         String order = query.forward() ? "ASC" : "DESC";
-        // Going backward, the neighbour is simply the next row.
+        // A backward page reads one extra row, which is its older neighbour.
         String found = query.forward()
                 ? walk(columns, ">", order, limit, search)
                 : walk(columns, "<=", order, limit + " + 1", search);
@@ -76,14 +77,20 @@ final class PageSql {
         return arguments;
     }
 
-    /** Going forward from a marker with no search, the neighbour is the marker; before the oldest page there is none. */
+    /**
+     * Whether the older neighbour needs its own subquery. It does not if the marker itself is the neighbour, as it is
+     * without a search, or if the page is the oldest.
+     */
     private boolean needsNeighbour() {
         return query.forward()
                 && (query.anchor() instanceof Anchor.Time
                         || (query.anchor() instanceof Anchor.Marker && query.search() != null));
     }
 
-    /** Forward pages hold what is after this position, backward pages what is up to it. Null: no such marker. */
+    /**
+     * Returns SQL for the position that the page is counted from. A forward page holds entries after that position, and
+     * a backward page entries up to it. The SQL yields NULL if the marker is not in the feed.
+     */
     private String start() {
         if (query.anchor() instanceof Anchor.Marker marker) {
             String shown = tenant == null ? "" : " AND " + tenant + " = ANY (tenants)";
@@ -107,18 +114,18 @@ final class PageSql {
         if (query.anchor() instanceof Anchor.After after) {
             return bind(after.position(), "bigint");
         }
-        // Starting at removed_through skips the index entries of removed rows.
+        // Starting at removed_through rather than 0 skips the dead index entries of rows that retention has removed.
         return "(SELECT " + (query.forward() ? "removed_through" : "position") + " FROM log_head WHERE singleton)";
     }
 
-    /** The first entries on one side of the start. */
+    /** Returns SQL for the matching entries that are nearest to the start, on one side of it. */
     private String walk(String columns, String side, String order, String limit, @Nullable String search) {
         String range = "position " + side + " (TABLE start)";
         if (search == null) {
             return inFeed(columns, range, order, limit);
         }
-        // Matches that are common are found soonest by walking the feed, and rare ones through the index, which has no
-        // order. So walk a window first, and ask the index for the rest only if the window did not fill the page.
+        // Common matches are found fastest by walking the feed, and rare matches through the search index, which has no
+        // order. So the statement walks a window first, and asks the index only if the window did not fill the page.
         String window = bind(window(), "integer");
         return """
                 SELECT %1$s FROM (
@@ -140,7 +147,11 @@ final class PageSql {
                 limit);
     }
 
-    /** The size at which walking and sorting the index's matches cost the same in a log of a million entries. */
+    /**
+     * Returns how many entries a search walks before it asks the index. At this size, walking costs as much as sorting
+     * the index's matches in a log of a million entries. A search for resources has few matches, so it hardly walks at
+     * all.
+     */
     private int window() {
         return Terms.namesResources(requireNonNull(query.search()).root())
                 ? query.limit() + 1
@@ -152,7 +163,7 @@ final class PageSql {
             return "SELECT %s FROM entry WHERE %s ORDER BY position %s LIMIT %s"
                     .formatted(columns, range, order, limit);
         }
-        // The inner LIMIT leaves the planner no join but one look-up for each row.
+        // The inner LIMIT stops the planner from making a join of this, so it looks up each row by its position.
         return """
                 SELECT %s
                 FROM (SELECT position FROM tenant_entry WHERE tenant = %s AND %s ORDER BY position %s LIMIT %s) AS shown,

@@ -17,7 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** Reads pages. */
+/** Reads pages from the database, with the statement that {@link PageSql} builds. */
 final class Pager {
     private static final int SMALL_LIMIT = 100;
     private static final int SMALL_BYTES = 512 << 10;
@@ -31,8 +31,8 @@ final class Pager {
     }
 
     /**
-     * Most reads find little, whatever their limit, so each is first tried as a small one on the quick pool. Only a
-     * page that does not fit there is read again, on the pool that has one answer on its way at a time.
+     * Reads a page. Most reads find few entries whatever their limit, so a read without a search is first tried as a
+     * small page on the pipelined pool. Only a page that proves larger is read again, on the pool for scans.
      */
     Future<Page> read(PageQuery query, Format format) {
         if (query.search() != null) {
@@ -90,7 +90,8 @@ final class Pager {
                 older = marker.id();
             }
         } else if (query.anchor() instanceof Anchor.Marker && query.search() != null) {
-            // An expired marker holds until the feed loses its next entry, which a search may not show.
+            // An expired marker stays valid until retention removes the feed's next entry. A search may not show that
+            // entry, so this page must count as outdated as soon as retention removes anything.
             oldestUsed = removedThrough + 1;
         }
         boolean cutShort = outside.stream().anyMatch(row -> !query.forward() || position(row) > oldestShown);

@@ -9,13 +9,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The pods' common account of their token buckets. The database's clock is the only one that it uses. */
+/**
+ * The shared accounts of the pods' token buckets. Only the database's clock is used, so the pods' clocks need not
+ * agree.
+ */
 final class RateLimitTable {
     private static final int MAX_REPORTED = 100_000;
 
     /**
-     * Rows are locked in the order of their names, so pods cannot deadlock. The spending counts from when it began:
-     * a bucket that was full then has been refilling since.
+     * Adds spending to the accounts. Rows are locked in the order of their names, so that pods cannot deadlock.
+     * Spending is dated from when it began, because a bucket that was full at that time has been refilling since.
      */
     private static final String CHARGE = """
             WITH spent AS MATERIALIZED (
@@ -59,7 +62,10 @@ final class RateLimitTable {
         });
     }
 
-    /** Removes the rows of buckets that have been full for a while. A failure waits for the next round. */
+    /**
+     * Removes the rows of buckets that have been full for a while. A failure is ignored, because the next call catches
+     * up.
+     */
     void expire() {
         pool.run(EXPIRE, Tuple.tuple());
     }

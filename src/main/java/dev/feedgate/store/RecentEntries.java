@@ -16,20 +16,25 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The newest entries of one history, whole and with no gap, in bounded memory. The store's thread adds to it, and any
- * may read it: the lock is held only to copy references.
+ * The newest entries of one {@link History}, kept in bounded memory so that most reads need no query.
+ *
+ * <p>The entries here are always an unbroken run of the log that ends at the head, because they are added in order and
+ * only the oldest is ever dropped. Every {@link Slice} says from which position on it is complete, so a caller can tell
+ * "no entries" from "entries that were dropped".
+ *
+ * <p>The store's thread adds entries, and any thread may read them. A reader holds the lock only to copy references.
  */
 final class RecentEntries {
-    /** What an entry, and each of its tenants, costs beside its text. */
+    /** Estimates of the memory that an entry, and each of its tenants, takes in addition to its text. */
     private static final int ENTRY_BYTES = 500;
 
     private static final int TENANT_BYTES = 200;
 
     /**
-     * What the log held for one feed after some position, at one moment.
+     * One feed's entries after some position, as they were at one moment.
      *
      * @param entries oldest first
-     * @param completeAfter the feed has no entry after this position that is not among the recent ones
+     * @param completeAfter the position after which none of the feed's entries has been dropped or left out
      */
     record Slice(List<LogEntry> entries, long completeAfter, long head, long removedThrough) {}
 
@@ -38,7 +43,9 @@ final class RecentEntries {
     private final Map<String, Deque<LogEntry>> byTenant = new HashMap<>();
     private final Map<UUID, LogEntry> byId = new HashMap<>();
 
-    /** For each tenant's hash, the newest of its entries that is no longer here. A collision only costs a query. */
+    /**
+     * For each slot of the tenants' hash, the position of the newest dropped entry. A collision only causes a query.
+     */
     private final long[] dropped = new long[History.TENANT_SLOTS];
 
     private final long start;
@@ -47,7 +54,7 @@ final class RecentEntries {
     private long removedThrough;
     private long bytes;
 
-    /** What has been added since a reader last looked. */
+    /** The bytes added since the last read. */
     private long unreadBytes;
 
     RecentEntries(long head, long removedThrough, long maxBytes) {
@@ -57,10 +64,10 @@ final class RecentEntries {
         this.maxBytes = maxBytes;
     }
 
-    /** @param entries the next ones of the log, oldest first */
+    /** @param entries the log's next entries, oldest first */
     synchronized void add(List<LogEntry> entries, long nowRemovedThrough) {
         removedThrough = nowRemovedThrough;
-        // On a pod that only publishes, keeping more than the newest commit is just work for the garbage collector.
+        // If nobody reads from this pod, it keeps only the newest commit. More would only burden the garbage collector.
         while (unreadBytes > maxBytes && !entries.isEmpty() && !all.isEmpty()) {
             dropOldest();
         }
@@ -118,7 +125,7 @@ final class RecentEntries {
         return new Slice(entries, completeAfter, Math.min(head, through), removedThrough);
     }
 
-    /** See {@link Slice}. It never moves back. */
+    /** Returns the position after which none of the feed's entries has been dropped. This position never moves back. */
     synchronized long completeAfter(Feed feed) {
         String tenant = feed.tenant();
         return Math.max(start, tenant == null ? droppedThrough : dropped[History.tenantSlot(tenant)]);

@@ -14,19 +14,24 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads pages from the {@link RecentEntries}, where those hold all that a page depends on. It gives the same page as
- * the {@link Pager}, or none. Any thread may use it.
+ * Reads pages from the {@link RecentEntries}. It returns either the same page as the {@link Pager} would read from the
+ * database, or null if the page depends on anything that is not in memory. Any thread may use it.
  *
- * <p>A quiet feed's marker is older than the recent entries. So each page that has been read, here or by a query,
- * leaves a cursor for the read that will follow it: where its marker is, and how far nothing matches after that.
+ * <p>On a quiet feed, a reader's marker is older than the recent entries, so its position is not known here. Each page
+ * that is read, from memory or from the database, therefore leaves a cursor for the reader's next request. The cursor
+ * holds the marker's position, and the position up to which nothing after the marker matches.
  */
 public final class RecentPager {
-    /** A reader that is further behind than this is left to the database, which has indexes. */
+    /** A reader that is more entries behind than this is served by the database, which has indexes. */
     private static final int MAX_SCANNED = 2000;
 
     private static final int CURSOR_BYTES = 250;
 
-    /** @param marker null for the start of the feed */
+    /**
+     * The key of a cursor.
+     *
+     * @param marker null for the start of the feed
+     */
     private record Place(@Nullable String tenant, @Nullable UUID marker, Search.@Nullable Node search, int weight) {
         static Place of(PageQuery query, @Nullable EntryId marker) {
             String tenant = query.feed().tenant();
@@ -44,10 +49,16 @@ public final class RecentPager {
     private static final class Cursor {
         final long start;
 
-        /** Whether the marker is known to match the search, and so to be what a page's {@code next} link names. */
+        /**
+         * Whether the marker's entry is known to match the search. If so, the page's {@code next} link names the
+         * marker.
+         */
         final boolean matches;
 
-        /** Nothing after the start and up to here matches. Whichever thread wrote it last, it is true. */
+        /**
+         * No entry after the start and up to this position matches. Threads may race to set this field. Any value that
+         * they write is correct, so no lock is needed.
+         */
         volatile long quietThrough;
 
         Cursor(long start, long quietThrough, boolean matches) {
@@ -70,9 +81,10 @@ public final class RecentPager {
     }
 
     /**
-     * Null if the database has to be asked.
+     * Returns the page, or null if the database has to be asked.
      *
-     * @param changed a position that the page has to reach: this pod's own writes can be ahead of the recent entries
+     * @param changed the feed's last known change, which the page must include. The pod's own writes can be ahead of
+     *     the recent entries.
      */
     public @Nullable Page read(PageQuery query, Format format, long changed) {
         return read(query, format, changed, Long.MAX_VALUE);
@@ -98,7 +110,8 @@ public final class RecentPager {
         List<LogEntry> found = query.search() == null
                 ? slice.entries()
                 : slice.entries().stream().filter(Terms.matcher(query.search())).toList();
-        // A marker holds only if the feed has lost nothing after it. With no marker, what is lost is simply gone.
+        // A page after a marker needs every later entry to be in memory. A page without a marker may lack the entries
+        // that retention has removed, because the database lacks them too.
         boolean complete = slice.completeAfter()
                 <= (head || query.anchor() instanceof Anchor.Last ? Math.max(from, slice.removedThrough()) : from);
         Page page;
@@ -118,13 +131,16 @@ public final class RecentPager {
         return page;
     }
 
-    /** Learns from a page of this history. */
+    /**
+     * Leaves a cursor for the request that is likely to follow this page. The page must come from this pager's history.
+     */
     public void remember(PageQuery query, Page page) {
         if (!query.looksAhead() || query.anchor() instanceof Anchor.After) {
             return;
         }
         if (query.forward() && page.full() && page.reached() < recent.completeAfter(query.feed())) {
-            // The next read needs the database too. Readers who catch up would push out the cursors that are of use.
+            // This reader is catching up, and its next read needs the database too. Cursors for such readers would only
+            // push useful cursors out of the cache.
             return;
         }
         if (!page.entries().isEmpty()) {
@@ -151,7 +167,7 @@ public final class RecentPager {
         Place place = Place.of(query, marker.id());
         Cursor known = cursors.getIfPresent(place);
         LogEntry entry = recent.find(marker.id());
-        // An id that has expired can be published again, at another position.
+        // An expired id can be published again at another position, so a cursor must agree with the recent entry.
         if (entry == null || (known != null && known.start == entry.position())) {
             return known;
         }
@@ -177,8 +193,8 @@ public final class RecentPager {
                 oldestUsed = cursor.start;
                 older = shown.isEmpty() ? null : marker.id();
             } else if (query.search() != null) {
-                // Only the database knows the match before the marker, and whether the feed has lost what does not
-                // match.
+                // Only the database can find the last match before the marker, and tell whether retention has removed
+                // later entries of the feed.
                 return null;
             }
         }

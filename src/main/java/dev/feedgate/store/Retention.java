@@ -37,7 +37,7 @@ final class Retention {
         return Collections.min(List.of(SLOWEST, retention.dividedBy(4)));
     }
 
-    /** Goes on until nothing is left to remove, unless it is doing so already. */
+    /** Removes batches until no expired entry is left. Does nothing if a run is already under way. */
     void run(LogView view) {
         if (running || !view.isConnected()) {
             return;

@@ -5,13 +5,16 @@ import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 
 /**
- * Merges the search index's list of pending entries into the index proper. Left to itself, PostgreSQL does that inside
- * a write, under the log's lock, where it is half of the write's cost.
+ * Merges the GIN index's list of pending entries into the index, in the background. PostgreSQL would otherwise merge
+ * the list during a write, while the log is locked, and that would double the cost of writing.
  */
 final class SearchIndex {
     static final Duration CHECK_EVERY = Duration.ofSeconds(1);
 
-    /** Every indexed search reads the whole list, and every merge rewrites the index entries of common terms. */
+    /**
+     * A compromise: every indexed search reads the whole pending list, but every merge rewrites the index for common
+     * terms.
+     */
     private static final int MERGE_AFTER_ENTRIES = 2000;
 
     private static final String SQL =
@@ -27,7 +30,10 @@ final class SearchIndex {
         this.timeout = timeout;
     }
 
-    /** A failure is left at that: the list has a bound, at which writes merge it after all. */
+    /**
+     * Starts a merge if enough entries have come. A failure is ignored, because PostgreSQL merges a full list by
+     * itself.
+     */
     void mergeIfDue(LogView view) {
         long head = view.history().head();
         if (!merging && view.isConnected() && Math.abs(head - mergedThrough) >= MERGE_AFTER_ENTRIES) {

@@ -8,9 +8,15 @@ import io.vertx.sqlclient.Tuple;
 import java.io.IOException;
 import java.time.Duration;
 
-/** Keeps readers from a restarted server until its standby has all that it shows. See {@code confirmed-run.sql}. */
+/**
+ * Keeps the pod from reading a restarted server until a commit has gone through. Before that, the server may show
+ * entries that its synchronous standby lacks, and a failover would lose them. See {@code confirmed-run.sql}.
+ */
 final class ServerRun {
-    /** Part of each statement that reads entries: behind a pooler, the server can change under an open connection. */
+    /**
+     * Every statement that reads entries includes this test, because behind a pooler the server can change while a
+     * connection stays open.
+     */
     static final String IS_CONFIRMED = "EXISTS (SELECT FROM confirmed_run WHERE started = pg_postmaster_start_time())";
 
     private ServerRun() {}

@@ -1,8 +1,9 @@
 package dev.feedgate.store;
 
 /**
- * What a pod has taken from a shared token bucket, as the time that the bucket needs to earn it back.
+ * What a pod has taken from a shared token bucket.
  *
- * @param age how many seconds ago the first of it was taken
+ * @param seconds the amount, as the time that the bucket needs to refill it
+ * @param age how many seconds ago this spending began
  */
 public record Spending(String bucket, double seconds, double age) {}

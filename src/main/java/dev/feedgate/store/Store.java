@@ -25,7 +25,10 @@ public final class Store {
     static final String REQUESTS = "feedgate.store.requests";
     static final String CHANGES = "feedgate.store.changes";
 
-    /** The verticle has deadlines of its own and always answers; this time-out is only the bus's backstop. */
+    /**
+     * The verticle enforces its own deadlines and always answers, so the event bus's time-out is set too long to
+     * interfere.
+     */
     static final DeliveryOptions BY_REFERENCE =
             new DeliveryOptions().setCodecName(ByReference.NAME).setSendTimeout(TimeUnit.MINUTES.toMillis(10));
 
@@ -41,7 +44,7 @@ public final class Store {
 
     record OnSuspendedUsers(Function<SuspendedUsers, Future<?>> work) implements Request {}
 
-    /** Takes entries on any thread, and answers on any. */
+    /** Accepts entries from any thread, and may answer on any thread. */
     interface Writer {
         void append(List<PreparedEntry> entries, Completable<Receipt> answer);
     }
@@ -61,7 +64,7 @@ public final class Store {
         this.view = view;
     }
 
-    /** The same log, for a user who must not add to it: every {@link #append} fails with a 503. */
+    /** Returns a read-only client of the same log, in which every {@link #append} fails with a 503. */
     public Store withoutWriter() {
         return new Store(vertx, bus, view);
     }
@@ -76,8 +79,8 @@ public final class Store {
     }
 
     /**
-     * Stores the new entries together and in order. Succeeds once they are durable and the view shows them. They do not
-     * go over the event bus, which would wake the store's thread for each publish rather than for each commit.
+     * Stores the new entries together and in order, and succeeds once they are durable and the view shows them. Entries
+     * bypass the event bus, which would wake the store's thread for each publish rather than for each commit.
      */
     public Future<Receipt> append(List<PreparedEntry> entries) {
         Context caller = vertx.getOrCreateContext();
@@ -100,7 +103,7 @@ public final class Store {
         return ask(new Settle(spent));
     }
 
-    /** Runs one of the table's statements, on the verticle's context. */
+    /** Runs work on the sources' table, on the store verticle's context. */
     public <T> Future<T> sources(Function<SourceTable, Future<T>> work) {
         return ask(new OnSources(work::apply));
     }

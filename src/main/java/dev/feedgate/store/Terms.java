@@ -14,12 +14,12 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
- * Categories and searches in the terms of PostgreSQL's text search, whose index does the AND, OR and NOT. No text is
- * parsed or stemmed: a category is one lexeme. How a lexeme is spelt is a stored format.
+ * Translates categories and searches for PostgreSQL's text search, whose index evaluates AND, OR and NOT. Nothing is
+ * parsed or stemmed: each category is one lexeme. Lexemes are kept in the database, so their spelling must not change.
  */
 final class Terms {
 
-    /** A lexeme holds at most 2 kB. */
+    /** Longer keys are hashed, because a lexeme can hold at most 2 kB. */
     private static final int MAX_PLAIN = 300;
 
     private static final String TENANT = "\u0001";
@@ -27,7 +27,10 @@ final class Terms {
 
     private Terms() {}
 
-    /** An entry's tenants are among its lexemes, so that a tenant's search costs what its own feed holds. */
+    /**
+     * Returns an entry's lexemes. They include its tenants, so that the index can narrow a tenant's search to that
+     * tenant's entries.
+     */
     static String of(PreparedEntry entry) {
         StringJoiner lexemes = new StringJoiner(Names.SEPARATOR);
         entry.searchKeys().unpack().forEach(key -> lexemes.add(lexeme(key)));
@@ -45,7 +48,7 @@ final class Terms {
         return Names.SEPARATOR + lexemes + Names.SEPARATOR;
     }
 
-    /** The same search over entries in memory. */
+    /** Returns a predicate that gives the same answers as {@link #query}, for entries in memory. */
     static Predicate<LogEntry> matcher(Search search) {
         Predicate<String> terms = matcher(search.root());
         return entry -> terms.test(requireNonNull(entry.terms()));
@@ -71,7 +74,9 @@ final class Terms {
         return terms -> terms.contains(wanted);
     }
 
-    /** Whether every match is about one of a few resources, and so matches are few. */
+    /**
+     * Whether the search matches only entries about particular resources, and so can be expected to have few matches.
+     */
     static boolean namesResources(Search.Node node) {
         if (node instanceof Search.And and) {
             return and.operands().stream().anyMatch(Terms::namesResources);

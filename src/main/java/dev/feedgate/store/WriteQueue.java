@@ -8,13 +8,16 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * The publishes that wait for a commit. Any thread adds to it. The one writer is woken only if it is idle, and then
- * takes groups until it gets an empty one.
+ * The publishes that are waiting for a commit. Any thread may add to the queue, and one writer takes from it. The
+ * writer is woken only when it is idle, and must then keep taking groups until it gets an empty group.
  */
 final class WriteQueue {
     private static final int GROUP_BYTES = 2 << 20;
 
-    /** @param alone whether it has been in a group that failed because of some entry's values */
+    /**
+     * @param alone whether this publish must be written by itself. That is set when a group failed because of some
+     *     entry's values, so that only the publish at fault fails.
+     */
     record Pending(List<PreparedEntry> entries, Promise<Receipt> receipt, boolean alone) {}
 
     private final int maxEntries;
@@ -28,7 +31,7 @@ final class WriteQueue {
         this.wakeWriter = wakeWriter;
     }
 
-    /** False if it is full. An empty queue takes a batch of any size. */
+    /** Returns false if the queue is full. An empty queue accepts a batch of any size. */
     boolean offer(Pending pending) {
         boolean wake;
         synchronized (this) {
@@ -70,7 +73,7 @@ final class WriteQueue {
         return all;
     }
 
-    /** Puts a group back at the front, where each of its publishes will make a group of its own. */
+    /** Puts a failed group back at the front of the queue, so that each of its publishes is retried by itself. */
     synchronized void retryAlone(List<Pending> group) {
         for (int i = group.size() - 1; i >= 0; i--) {
             Pending pending = group.get(i);
@@ -79,7 +82,7 @@ final class WriteQueue {
         }
     }
 
-    /** Whether nothing is queued, and the writer has finished with all that it took. */
+    /** Whether nothing is queued and the writer has finished its last group. */
     synchronized boolean isIdle() {
         return idle;
     }

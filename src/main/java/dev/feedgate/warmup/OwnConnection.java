@@ -15,11 +15,14 @@ import java.util.Set;
 import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
-/** A blocking HTTP/1.1 connection from the pod to its own port. It leaves the cores to the server and the compiler. */
+/**
+ * A blocking HTTP/1.1 connection from the pod to its own port. It is a bare socket, because a full HTTP client would
+ * compete with the server for the cores and the JIT compiler.
+ */
 final class OwnConnection implements AutoCloseable {
     private static final int TIMEOUT_MILLIS = 2000;
 
-    /** @param newest the marker of the page's {@code previous} link, or an empty text */
+    /** @param newest the marker in the page's {@code previous} link, or empty if there is no such link */
     record Answer(int status, String etag, String newest) {}
 
     private final Set<SocketAddress> own;
@@ -27,7 +30,10 @@ final class OwnConnection implements AutoCloseable {
     private final Socket socket;
     private final InputStream in;
 
-    /** @param own holds this end's address from before it connects until it closes, so nobody else can have it meanwhile */
+    /**
+     * @param own the addresses by which the pod recognises warm-up connections. This socket's address is in the set
+     *     only while the socket is bound to it, so no other client can be mistaken for the warm-up.
+     */
     OwnConnection(InetSocketAddress server, @Nullable SSLSocketFactory tls, Set<SocketAddress> own) throws IOException {
         this.own = own;
         Socket plain = new Socket(Proxy.NO_PROXY);

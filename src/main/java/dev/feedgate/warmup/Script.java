@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The requests of a warm-up, and the made-up credentials for them. The compiler leaves out a branch that it has never seen
- * taken, and has to start over once one is. So they vary as real ones do.
+ * The requests of a warm-up, and made-up credentials for them. The JIT compiler leaves out branches that it has never
+ * seen taken, and must compile a method again when such a branch is taken. So these requests vary as real requests do.
  */
 final class Script {
     private static final int MAX_TENANTS = 200;
@@ -40,7 +40,7 @@ final class Script {
               </event>
             </content></entry>""";
 
-    /** A reader of one feed, who remembers its last answer. */
+    /** A simulated reader of one feed, which takes its next marker and ETag from its last answer. */
     static final class Reader {
         private final String path;
         private final String token = UUID.randomUUID().toString();
@@ -70,7 +70,7 @@ final class Script {
     private final JsonObject settings;
 
     /**
-     * @param tenants some that have entries, so that their pages do too
+     * @param tenants tenants that have entries, so that the warm-up renders pages that are not empty
      * @param keyFile where a made-up issuer may put its public key; null if the pod takes no JWTs
      */
     Script(Collection<String> tenants, @Nullable Path keyFile) throws IOException {
@@ -87,7 +87,7 @@ final class Script {
                 JsonObject.of("tenantRead", unlimited, "serviceRead", unlimited, "publish", unlimited));
         if (keyFile != null) {
             MadeUpIssuer issuer = new MadeUpIssuer();
-            // With room for only some of the tokens, the others are verified again and again.
+            // The token memory has room for only some of the tokens, so that signature verification is warmed up too.
             auth.put("issuers", JsonArray.of(issuer.setting(keyFile))).put("tokenMemory", JWTS * 1400);
             settings.put("checks", JsonArray.of(MadeUpIssuer.check("warm-up")));
             for (int i = 0; i < JWTS; i++) {
@@ -111,7 +111,7 @@ final class Script {
         }
     }
 
-    /** What admits these requests, and nothing else. */
+    /** Returns settings that accept the made-up credentials and no others. */
     Settings settings() {
         return Settings.parse(settings.encode(), Map.of());
     }
@@ -133,14 +133,20 @@ final class Script {
         return new Request(get(reader.path + query(reader), headers), reader);
     }
 
-    /** It is read and then refused. Otherwise the first real one would undo much of what reads share with it. */
+    /**
+     * Returns a publish, which the warm-up's pod parses and then refuses. Without publishes in the warm-up, the first
+     * real publish would invalidate much of the compiled code that it shares with reads.
+     */
     private String publish() {
         String entry = ENTRY.formatted(UUID.randomUUID());
         return "POST " + Links.FEED_PATH + " HTTP/1.1\r\n" + HOST + "X-Auth-Token: " + publisher
                 + "\r\nContent-Type: application/atom+xml\r\nContent-Length: " + entry.length() + "\r\n\r\n" + entry;
     }
 
-    /** A new limit misses the page cache, and a page from before the pod's start is a query. */
+    /**
+     * Chooses a query string. Random limits miss the page cache, and backward pages reach the database, so that those
+     * paths are warmed up too.
+     */
     private String query(Reader reader) {
         int roll = random.nextInt(1000);
         if (reader.marker.isEmpty() || roll < 100) {

@@ -43,18 +43,21 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * Sends a starting pod requests until the JVM has compiled their paths, or {@code http.warmUp} is over.
+ * Sends requests to a starting pod until the JVM has compiled their code, or until {@code http.warmUp} has passed.
  *
- * <p>They come through the real port, and are known by the address of the pod's own sockets. A second {@link Pod}
- * answers them, with its own tokens, cache, limits and metrics, and cannot write to the store. So they leave no trace, and no
- * other client can use those tokens. A warm-up that fails only ends early.
+ * <p>The requests come through the real port, and the pod recognises them by the addresses of their sockets. A second
+ * {@link Pod} answers them. That pod has its own tokens, cache, limits and metrics, and cannot write to the store. The
+ * warm-up therefore leaves no trace, and no other client can use its tokens. If the warm-up fails, it ends early and
+ * the pod starts anyway.
  */
 public final class WarmUp {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
     private static final int CONNECTIONS = 16;
     private static final int ROUNDS_ON_A_CONNECTION = 100;
 
-    /** The pod is warm once the compiler has worked for less than a twentieth of this time. */
+    /**
+     * The pod counts as warm once the JIT compiler has been busy for less than a twentieth of a period of this length.
+     */
     private static final Duration QUIET = Duration.ofSeconds(2);
 
     private final Vertx vertx;
@@ -74,7 +77,7 @@ public final class WarmUp {
         this.port = port;
     }
 
-    /** Runs on a thread of its own. The result always succeeds. */
+    /** Starts the warm-up on its own thread. The future succeeds when the warm-up has ended, for whatever reason. */
     public Future<Void> start() {
         long began = System.nanoTime();
         deadline = began + settings.http().warmUp().toNanos();
@@ -97,7 +100,7 @@ public final class WarmUp {
                 "warm-up");
         thread.setDaemon(true);
         thread.start();
-        // The thread may be in the middle of something slow.
+        // The thread may be blocked when the time is up, and readiness must not wait for it.
         vertx.setTimer(settings.http().warmUp().toMillis(), over -> done.tryComplete());
         return done.future();
     }
@@ -111,7 +114,8 @@ public final class WarmUp {
         try (Metrics metrics = new Metrics()) {
             Script script = new Script(someTenants(), keyFile);
             Settings made = script.settings();
-            // As a deployment, so that its timers and clients end with it.
+            // The second pod is created inside a verticle, so that undeploying the verticle stops its timers and
+            // clients.
             String twin = vertx.deployVerticle(context -> {
                         pod.divert(own, twin(made, metrics.registry()));
                         return Future.succeededFuture();

@@ -11,14 +11,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code Accept} and {@code Accept-Encoding} headers, read leniently: what makes no sense is passed over. */
+/** The {@code Accept} or {@code Accept-Encoding} header. Parts that cannot be parsed are ignored. */
 public final class Accept {
     private record Range(String name, double quality) {}
 
     private static final Accept ANYTHING = new Accept(List.of());
     private static final Pattern QUALITY = Pattern.compile("\\s*+q\\s*+=[\\s\"]*+(\\d++\\.?\\d*+|\\.\\d++)[\\s\"]*+");
 
-    /** What nearly every client sends. */
+    /** The values that nearly all clients send, parsed in advance. */
     private static final Map<String, Accept> PLAIN = Stream.concat(
                     MediaType.FEEDS.stream().map(MediaType::name), Stream.of("*/*", "gzip"))
             .collect(Collectors.toUnmodifiableMap(name -> name, name -> new Accept(List.of(new Range(name, 1)))));
@@ -52,7 +52,10 @@ public final class Accept {
         return ranges.isEmpty();
     }
 
-    /** The offer with the best quality; among equals the one named most exactly, then the one named or offered first. */
+    /**
+     * Returns the offer with the highest quality, or null if none is acceptable. A tie goes to the offer that the
+     * header names most exactly, then to the one that it names first, and then to the earliest offer.
+     */
     @Nullable
     MediaType best(List<MediaType> offers) {
         if (isAbsent()) {

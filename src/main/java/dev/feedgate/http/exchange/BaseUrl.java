@@ -11,7 +11,10 @@ import io.vertx.core.net.SocketAddress;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Where links start: at {@code http.publicUrl}, or else at the host that the request names, with the scheme that a trusted proxy names. */
+/**
+ * Decides how links begin. That is {@code http.publicUrl} if it is set. Otherwise it is the request's host, with the
+ * scheme that a trusted proxy reports.
+ */
 final class BaseUrl {
     private static final Pattern PROTO = Pattern.compile("(?i)(?:^|[;,])\\s*+proto=\"?(\\w*+)");
 
@@ -45,7 +48,10 @@ final class BaseUrl {
         return believed ? secure : settings.tls() != null;
     }
 
-    /** Of several, the first: that proxy is the one that the client reached. Empty if there is none. */
+    /**
+     * Returns the forwarded scheme, or empty. The first of several counts, because it is from the proxy that the client
+     * reached.
+     */
     private static String forwardedScheme(HttpServerRequest request) {
         String schemes = request.getHeader(Headers.FORWARDED_PROTO);
         if (schemes != null) {

@@ -8,7 +8,9 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.function.Consumer;
 
-/** Who is behind a request: authenticated, authorised, charged, and checked again while they wait. */
+/**
+ * The authenticated and authorised client of a request. A waiting reader uses it to check that its token still holds.
+ */
 public final class Caller {
     private final AccessControl access;
     private final Exchange exchange;
@@ -33,7 +35,7 @@ public final class Caller {
         return grant.holds();
     }
 
-    /** Fails unless the caller may still do what they asked. One check is under way at a time. */
+    /** Succeeds if the caller is still allowed to make the request. Concurrent calls share one check of the token. */
     public Future<Void> confirm() {
         if (confirmation.isComplete() && !grant.isCertain()) {
             confirmation = Future.future(this::renew);
@@ -41,7 +43,10 @@ public final class Caller {
         return confirmation;
     }
 
-    /** An answer that another revocation has overtaken settles nothing. */
+    /**
+     * Checks the token again. If another revocation arrived during the check, the result is outdated and the check is
+     * repeated.
+     */
     private void renew(Promise<Void> confirmed) {
         access.renew(exchange, credential, authorise).onFailure(confirmed::fail).onSuccess(renewed -> {
             grant = renewed;

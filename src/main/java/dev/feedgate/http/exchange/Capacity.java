@@ -4,7 +4,7 @@ import dev.feedgate.feed.Refusal;
 import dev.feedgate.observe.Shedding;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A bound on something that requests hold for a while: bytes, or connections. */
+/** A limit on a resource that requests hold for a while, such as bytes or connections. Any thread may use it. */
 public final class Capacity {
     private final long limit;
     private final Shedding shedding;
@@ -15,12 +15,15 @@ public final class Capacity {
         this.shedding = shedding;
     }
 
-    /** While none of it is used any amount is granted, so nothing is too large to be served at all. */
+    /**
+     * Takes an amount if it fits. Any amount fits while nothing is in use, so no request is too large ever to be
+     * served.
+     */
     public boolean tryTake(long amount) {
         return tryGrow(0, amount);
     }
 
-    /** Takes more for someone who holds some already. */
+    /** Takes more for a request that already holds some. Any amount fits while no other request holds any. */
     public boolean tryGrow(long held, long amount) {
         long before = used.getAndAdd(amount);
         if (before > held && before + amount > limit) {

@@ -47,7 +47,10 @@ final class ClientAddress {
                         request.remoteAddress().hostAddress());
     }
 
-    /** Most proxies append to X-Forwarded-For and pass a client's Forwarded on untouched, so the former wins. */
+    /**
+     * Returns the forwarded addresses. X-Forwarded-For takes precedence, because most proxies append to that header but
+     * pass on a Forwarded header that the client may have forged.
+     */
     private static List<String> hops(MultiMap headers) {
         if (headers.contains("X-Forwarded-For")) {
             return List.of(String.join(",", headers.getAll("X-Forwarded-For")).split(",", -1));
@@ -68,7 +71,7 @@ final class ClientAddress {
         return trusted.stream().anyMatch(subnet -> subnet.matches(new InetSocketAddress(address, 0)));
     }
 
-    /** One IPv6 client commonly owns a whole /64. */
+    /** Names a client. An IPv6 client is named by its /64, because one client commonly owns all of those addresses. */
     private static String name(InetAddress address) {
         byte[] bytes = address.getAddress();
         if (bytes.length == 4) {

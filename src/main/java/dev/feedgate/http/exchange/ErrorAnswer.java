@@ -45,8 +45,8 @@ final class ErrorAnswer {
     }
 
     /**
-     * The refusal can come before the request has been routed, and before its parameters have been checked. The path
-     * has to be a feed's all the same: from a check, a 200 would let the request through its proxy.
+     * Whether the request is an EventSource's read of a feed. The request is examined here because a refusal can come
+     * before routing. The path must be a feed's, because a 200 from a check would let a request through its proxy.
      */
     private static boolean isEventSource(Exchange exchange) {
         RequestKind kind = exchange.kind();
@@ -57,7 +57,10 @@ final class ErrorAnswer {
                 && Query.parse(exchange.request().query()).isFromEventSource();
     }
 
-    /** An EventSource gives up for good on any status but 200, and connects again after a stream that has ended. */
+    /**
+     * Sends a temporary refusal as a stream that ends at once. An EventSource gives up for good on any status but 200,
+     * but reconnects when a stream ends.
+     */
     private static void sendAsStream(Exchange exchange, Refusal refusal) {
         MultiMap headers = exchange.response().headers();
         long millis = 1000 * Long.parseLong(headers.get(Headers.RETRY_AFTER));

@@ -19,16 +19,25 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One request and its answer, on the request's event loop. It ends exactly once, whatever goes wrong. */
+/**
+ * One request and its answer. All methods run on the request's event loop.
+ *
+ * <p>An exchange ends exactly once, whether it is answered, fails or loses its client, and its clean-up tasks and log
+ * record run then. Handlers continue through {@link #attempt} and {@link #then}, which turn any failure into an answer
+ * and do nothing once the exchange has ended.
+ */
 public final class Exchange {
     private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
 
-    /** What nginx logs for a client that left before its answer. */
+    /** The status that is recorded when the client left before its answer. nginx uses the same number. */
     private static final int CLIENT_LEFT = 499;
 
     private static final int HTTP2_CANCEL = 8;
 
-    /** For how long the rest of a refused body is dropped. Closing sooner would reset the connection over the answer. */
+    /**
+     * How long the unread rest of a refused request's body is discarded. Closing at once would reset the connection,
+     * and the client might never see the answer.
+     */
     private static final long LINGER_MILLIS = 5000;
 
     /** What the exchanges of one event loop have in common. */
@@ -72,7 +81,7 @@ public final class Exchange {
         return kind;
     }
 
-    /** Sets the status for the metrics and the access log, where the client is sent another. */
+    /** Sets the status that the metrics and the access log record, when it differs from the status that is sent. */
     void recordAs(int status) {
         recordedStatus = status;
     }
@@ -85,7 +94,7 @@ public final class Exchange {
         principalId = principal.id();
     }
 
-    /** Where the links of the answer start. */
+    /** Returns the scheme, host and prefix with which the answer's links begin. */
     public String baseUrl() {
         return BaseUrl.of(request, shared.settings());
     }
@@ -101,7 +110,7 @@ public final class Exchange {
         return accept;
     }
 
-    /** A header that may come in several lines, as one list. */
+    /** Returns a header's values joined by commas, even if they came in several lines, or null if it is absent. */
     public @Nullable String list(CharSequence name) {
         if (!request.headers().contains(name)) {
             return null;
@@ -114,7 +123,10 @@ public final class Exchange {
         return request.method().equals(HttpMethod.HEAD);
     }
 
-    /** In HTTP/2 an answer waits on the heap until the reader grants it room, rather than in the socket's buffer. */
+    /**
+     * Whether the request uses HTTP/2. There an answer waits on the heap until the client's flow control allows it,
+     * whereas in HTTP/1 it waits in the socket's buffer.
+     */
     public boolean isMultiplexed() {
         return request.version() == HttpVersion.HTTP_2;
     }
@@ -124,7 +136,10 @@ public final class Exchange {
         return done;
     }
 
-    /** Runs once, however the exchange ends. */
+    /**
+     * Adds a task that runs once when the exchange ends, however it ends. If it has already ended, the task runs at
+     * once.
+     */
     public void whenDone(Runnable task) {
         Runnable earlier = cleanUp;
         if (done) {
@@ -150,7 +165,9 @@ public final class Exchange {
         }
     }
 
-    /** Goes on with a future's result, unless the client has left. Any failure is answered. */
+    /**
+     * Runs a step with the future's result, unless the exchange has ended. A failure of either becomes an error answer.
+     */
     public <T> void then(Future<T> future, Consumer<T> step) {
         future.onComplete(outcome -> {
             if (outcome.succeeded()) {
@@ -185,7 +202,7 @@ public final class Exchange {
         return response().setStatusCode(status).putHeader(Headers.DATE, HttpDate.now());
     }
 
-    /** Writes at the reader's pace, and drops a reader who takes no chunk within {@code http.sendTimeout}. */
+    /** Writes a body at the client's pace, and drops a client that accepts no chunk within {@code http.sendTimeout}. */
     public Future<Void> write(Body body) {
         if (body.chunks().size() == 1 && !done) {
             return watched(response().write(body.chunks().get(0)));

@@ -10,7 +10,7 @@ import java.util.Locale;
 public final class HttpDate {
     private record Formatted(long second, CharSequence text) {}
 
-    /** The JDK's RFC 1123 format leaves out the zero before a day, which HTTP requires. */
+    /** The JDK's RFC 1123 format is not used, because it omits the leading zero of the day, which HTTP requires. */
     private static final DateTimeFormatter FORMAT = DateTimeFormatter.ofPattern(
                     "EEE, dd MMM uuuu HH:mm:ss 'GMT'", Locale.US)
             .withZone(ZoneOffset.UTC);

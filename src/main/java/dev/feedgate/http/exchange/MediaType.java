@@ -17,7 +17,7 @@ public final class MediaType {
     public static final MediaType SERVICE = new MediaType("application/atomsvc+xml", Format.XML);
     public static final MediaType EVENT_STREAM = new MediaType("text/event-stream", Format.JSON);
 
-    /** In the order of the gateway's own preference. */
+    /** The types in which a document can be served, with the gateway's preferred type first. */
     public static final List<MediaType> DOCUMENTS = List.of(
             ATOM, new MediaType("application/xml", Format.XML), new MediaType("text/xml", Format.XML), ATOM_JSON, JSON);
 
@@ -40,7 +40,9 @@ public final class MediaType {
         return new MediaType(name, null);
     }
 
-    /** The types of a document, for an {@code Accept} that leaves the choice open. */
+    /**
+     * Returns the types of a document with this type first, so that it is chosen when {@code Accept} has no preference.
+     */
     public static List<MediaType> preferring(MediaType first) {
         return Stream.concat(Stream.of(first), DOCUMENTS.stream()).distinct().toList();
     }

@@ -7,13 +7,13 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The parameters of a URL. Of one that is given twice, the first value counts. An empty one is absent. */
+/** The parameters of a URL. An empty value counts as absent, and if a parameter is repeated, its first value counts. */
 public final class Query {
     private final Map<String, String> values = new HashMap<>();
 
     private Query() {}
 
-    /** Never fails: a value that cannot be decoded is refused only when it is asked for. */
+    /** Parses a query string without ever failing. A value that cannot be decoded is refused when it is asked for. */
     public static Query parse(@Nullable String raw) {
         Query query = new Query();
         String text = requireNonNullElse(raw, "");
@@ -43,7 +43,7 @@ public final class Query {
         return value == null ? null : PercentEncoding.requireWellFormed(name, value);
     }
 
-    /** Any other {@code client} is ignored, like an unknown parameter. */
+    /** Whether the URL has {@code client=eventsource}. Any other value is ignored, as unknown parameters are. */
     public boolean isFromEventSource() {
         return values.getOrDefault("client", "").strip().equalsIgnoreCase("eventsource");
     }

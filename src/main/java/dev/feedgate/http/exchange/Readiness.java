@@ -5,7 +5,9 @@ import java.time.Duration;
 
 /** Whether the pod should be sent traffic. Any thread may use it. */
 public final class Readiness {
-    /** Longer than a view stays fresh, so that one slow check does not take the pod out of service. */
+    /**
+     * This is longer than a view stays fresh, so that one slow query of the log does not take the pod out of service.
+     */
     private static final double UNREADY_AFTER_SECONDS = 1.5;
 
     private final LogView view;
@@ -13,7 +15,10 @@ public final class Readiness {
     private volatile boolean warmingUp;
     private volatile boolean draining;
 
-    /** @param staleFor the longest of any check: a balancer would take an unready pod from that check too */
+    /**
+     * @param staleFor the longest {@code staleFor} of any check. The pod stays ready for that long without its
+     *     database, because a balancer sends no checks to an unready pod.
+     */
     public Readiness(LogView view, Duration staleFor) {
         this.staleFor = staleFor;
         this.view = view;
@@ -31,7 +36,7 @@ public final class Readiness {
         return draining;
     }
 
-    /** For the body of a probe's answer. */
+    /** Returns the body of a probe's answer. */
     public String describe(boolean ready) {
         if (ready || draining) {
             return ready ? "ready\n" : "draining\n";

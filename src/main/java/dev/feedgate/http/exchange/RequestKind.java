@@ -2,7 +2,10 @@ package dev.feedgate.http.exchange;
 
 import java.util.Locale;
 
-/** The kinds of request that metrics tell apart. Waiting has its own, or it would drown the latency of reads. */
+/**
+ * The kinds of request that the metrics tell apart. Long polls and streams have their own kinds, because their long
+ * durations would hide the latency of ordinary reads.
+ */
 public enum RequestKind {
     FEED,
     POLL,

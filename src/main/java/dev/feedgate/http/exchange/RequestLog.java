@@ -23,7 +23,7 @@ public final class RequestLog {
     private static final Logger ACCESS = LoggerFactory.getLogger("dev.feedgate.access");
     private static final Pattern USABLE_ID = Pattern.compile("[\\w.:-]{1,64}");
 
-    /** What follows a check's name is the path of someone else's API, and may hold its secrets. */
+    /** The path after a check's name is not logged, because it belongs to the protected API and may hold secrets. */
     private static final Pattern CHECKED_PATH = Pattern.compile("(?s)^(/identity/check/[^/]*)/.*");
 
     private static final int STATUSES = 600;
@@ -45,7 +45,7 @@ public final class RequestLog {
         timer(RequestKind.FEED, 200);
     }
 
-    /** A balancer's id is kept, so that its log and this one can be joined. */
+    /** Returns the id that a balancer gave the request, so that the two logs can be joined, or else a random id. */
     static String idOf(HttpServerRequest request) {
         String given = request.getHeader(Headers.REQUEST_ID);
         return given != null && USABLE_ID.matcher(given).matches()
@@ -53,7 +53,10 @@ public final class RequestLog {
                 : HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
     }
 
-    /** The query is never logged: a search for a revoked token holds that token. */
+    /**
+     * Records a finished request. The query string is never logged, because a search for a revoked token contains that
+     * token.
+     */
     void record(
             HttpServerRequest request,
             String id,

@@ -1,6 +1,6 @@
 /**
- * One request and its answer: negotiation, the caller, failure to status, and the request log. Start at {@link
- * dev.feedgate.http.exchange.Exchange}.
+ * One request and its answer: content negotiation, the caller, error answers and the request log. Start at
+ * {@link dev.feedgate.http.exchange.Exchange}.
  */
 @NullMarked
 package dev.feedgate.http.exchange;

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 record FeedParameters(PageQuery query, int waitSeconds) {
     private static final int MAX_WAIT = 60;
 
-    /** An offset's plus sign that was not encoded arrives as a space. */
+    /** Matches the space that appears in a time when the client did not encode the plus sign of its offset. */
     private static final Pattern LOST_PLUS = Pattern.compile("(?<=:\\d\\d(?:\\.\\d{1,12})?) (?=\\d\\d(:?\\d\\d)?$)");
 
     static FeedParameters parse(Feed feed, Query values) {
@@ -61,7 +61,7 @@ record FeedParameters(PageQuery query, int waitSeconds) {
                 return number;
             }
         } catch (NumberFormatException notANumber) {
-            // Gets the same message as a number out of range.
+            // Text that is not a number gets the same error as a number that is out of range.
         }
         throw Refusal.invalid(name + " must be a whole number from " + min + " to " + max + ", not "
                 + Text.quoted(String.valueOf(text)));

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param entryId still percent-encoded
  */
 public record FeedPath(Feed feed, @Nullable String entryId) {
-    /** From the segments of a path, as they were sent. */
+    /** Creates the path from URL segments that are still percent-encoded. */
     public static FeedPath of(@Nullable String tenant, @Nullable String entryId) {
         return new FeedPath(tenant == null ? Feed.WHOLE : new Feed(PercentEncoding.decode(tenant, false)), entryId);
     }

@@ -12,9 +12,14 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.function.Supplier;
 
-/** Sends a page or an entry: with its validators, as a 304 if the reader has it, and compressed if they ask. */
+/**
+ * Sends a page or an entry with its ETag. The answer is a 304 if the client has the page, and is compressed on request.
+ */
 final class PageSender {
-    /** A socket's buffer takes this much at once, so it is never held for a slow reader. */
+    /**
+     * Answers up to this size need no send memory, because the socket's buffer takes them at once even for a slow
+     * client.
+     */
     private static final int SMALL_BYTES = 64 << 10;
 
     private static final int SMALL_MULTIPLEXED_BYTES = 16 << 10;
@@ -30,12 +35,12 @@ final class PageSender {
         this.workers = workers;
     }
 
-    /** @param read reads the page, perhaps a second time */
+    /** @param read reads the page, and is called again if the page has to wait for send memory */
     void readAndSend(Exchange exchange, MediaType type, Supplier<Future<RenderedPage>> read) {
         exchange.then(read.get(), page -> send(exchange, type, page, read));
     }
 
-    /** @param readAgain is used if the page has to wait for memory, since it is not held meanwhile */
+    /** @param readAgain reads the page again after a wait for send memory, so that no page is held during that wait */
     void send(Exchange exchange, MediaType type, RenderedPage page, Supplier<Future<RenderedPage>> readAgain) {
         int bytes = page.body().length();
         if (bytes <= (exchange.isMultiplexed() ? SMALL_MULTIPLEXED_BYTES : SMALL_BYTES)
@@ -91,7 +96,9 @@ final class PageSender {
         return true;
     }
 
-    /** The comparison is weak, so a tag matches with or without its W/. */
+    /**
+     * Whether {@code If-None-Match} names this page. The comparison is weak, so a tag matches with or without its W/.
+     */
     private static boolean isUnchanged(Exchange exchange, RenderedPage page) {
         String ifNoneMatch = exchange.list(HttpHeaders.IF_NONE_MATCH);
         CharSequence etag = page.etag();

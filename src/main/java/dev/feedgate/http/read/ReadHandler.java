@@ -99,7 +99,7 @@ public final class ReadHandler {
                 Notices.catalog(type.format(), Links.feed(exchange.baseUrl(), path.feed())));
     }
 
-    /** Every read costs one request, whatever is wrong with it. */
+    /** Charges the caller and checks the request. The charge comes first, so that an invalid request is not free. */
     private void begin(Exchange exchange, Caller caller, FeedPath path) {
         caller.charge(caller.principal().reading(), 1);
         if (settings.requireAccept() && exchange.accept().isAbsent()) {

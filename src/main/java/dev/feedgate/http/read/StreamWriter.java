@@ -11,7 +11,7 @@ import io.vertx.core.http.HttpVersion;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** The sending half of a stream: its head, its frames at the reader's pace and in bounded memory, and its heartbeat. */
+/** Writes a stream to its client: the status and headers, the frames, and heartbeats while there are no frames. */
 final class StreamWriter {
     private static final long HEARTBEAT_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final Body HEARTBEAT = Body.of(":\n\n");
@@ -36,7 +36,7 @@ final class StreamWriter {
         exchange.whenDone(this::release);
     }
 
-    /** Sends the status and the headers. False if that is the whole answer. */
+    /** Sends the status and the headers. Returns false for a HEAD request, whose answer ends there. */
     boolean open() {
         exchange.prepare(200)
                 .putHeader(HttpHeaders.CONTENT_TYPE, MediaType.EVENT_STREAM.header())
@@ -57,7 +57,9 @@ final class StreamWriter {
         return true;
     }
 
-    /** HTTP/1.0 has no chunks: the body ends with the connection, though the client may have asked to keep that. */
+    /**
+     * HTTP/1.0 has no chunks, so only closing the connection can end the body, even if the client asked for keep-alive.
+     */
     private void writeHeadWithoutChunks() {
         HttpServerResponse response = exchange.response();
         response.headersEndHandler(ready -> response.headers()
@@ -71,7 +73,7 @@ final class StreamWriter {
         return open;
     }
 
-    /** Takes the memory for the next write, which gives it back. False if there is none. */
+    /** Reserves send memory until the next write has finished. Returns false if there is not enough. */
     boolean reserve(int bytes) {
         if (bytes <= SMALL_BYTES) {
             return true;
@@ -80,7 +82,10 @@ final class StreamWriter {
         return heldBytes > 0;
     }
 
-    /** Some EventSource libraries pass over a frame that has no data, and its id with it. */
+    /**
+     * Writes the frame that tells a new stream its position. Some EventSource libraries ignore a frame without data,
+     * and its id too, so they get a frame with empty data.
+     */
     void writePosition(String id, Runnable next) {
         write(Body.of(forEventSource ? "event: position\nid: " + id + "\ndata: {}\n\n" : "id: " + id + "\n\n"), next);
     }

@@ -25,7 +25,7 @@ public final class WaitingLimits {
                 .register(metrics);
     }
 
-    /** Counts the reader until the exchange is done. */
+    /** Counts the reader until the exchange is done, and throws a refusal if the reader is over either cap. */
     void take(Exchange exchange, Caller caller) {
         String who = caller.principal().id();
         int held = taken.merge(who, 1, Integer::sum);

@@ -16,14 +16,16 @@ import java.util.Iterator;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** Opens one connection: it tries the URL's hosts in turn, and on each the modes that sslmode allows. */
+/**
+ * Opens one connection. It tries the URL's hosts in turn, and on each host the TLS modes that {@code sslmode} allows.
+ */
 final class ConnectAttempt {
     private final Connector connector;
     private final Deque<Host> hosts;
     private final StringJoiner failures = new StringJoiner("; ");
     private final Promise<SqlConnection> result = Promise.promise();
 
-    /** Of the try that is under way or has succeeded. The outcome of any other is ignored. */
+    /** The pool of the current try. An outcome from any other pool belongs to an abandoned try and is ignored. */
     private @Nullable Pool pool;
 
     ConnectAttempt(Connector connector) {
@@ -36,7 +38,10 @@ final class ConnectAttempt {
         return result.future();
     }
 
-    /** Gives the present host up, and fails if it was the last. As in libpq, so does a refused login. */
+    /**
+     * Gives up the current host and tries the next. The attempt fails if no host is left or, as in libpq, if the login
+     * was refused.
+     */
     void hostFailed(Throwable cause) {
         closePool();
         boolean only = hosts.size() == 1 && failures.length() == 0;

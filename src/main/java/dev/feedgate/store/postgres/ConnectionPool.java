@@ -17,11 +17,11 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * A few connections for one kind of work, with a bounded queue before them. Separate pools keep a write from waiting behind a
- * read, and a poll behind a search. Connections open when they are needed.
+ * A few connections for one kind of work, with a bounded queue in front of them. Each kind of work has its own pool, so
+ * that a write never waits behind a read, nor a poll behind a search. Connections are opened when they are needed.
  */
 public final class ConnectionPool {
-    /** How often its owner has to call {@link #tick}. */
+    /** How often the pool's owner must call {@link #tick}, which enforces the time-outs. */
     public static final Duration TICK = Duration.ofMillis(100);
 
     private record Waiting(PipelinedConnection.Job job, long since) {}
@@ -56,7 +56,10 @@ public final class ConnectionPool {
         return this;
     }
 
-    /** The server's own time-out comes first, and spares the connection. */
+    /**
+     * Runs a statement with a time-out slightly longer than the server's. The server's time-out then comes first, and
+     * that leaves the connection usable.
+     */
     public Future<RowSet<Row>> run(String sql, Tuple arguments) {
         return run(sql, arguments, connector.timeout().plusMillis(500));
     }

@@ -52,18 +52,23 @@ public final class Connector {
         return settings.timeout();
     }
 
-    /** The URL's {@code connect_timeout} can shorten the time that a statement waits for each host. */
+    /**
+     * Returns how long to wait for each host: the statement's time-out, or the URL's {@code connect_timeout} if
+     * shorter.
+     */
     Duration connectTimeout(Duration ofStatement) {
         Duration own = url.tcp().connectTimeout();
         return own.isZero() || own.compareTo(ofStatement) > 0 ? ofStatement : own;
     }
 
-    /** In the order in which to try them. */
+    /** Returns the hosts in the order in which to try them. */
     List<Host> hosts() {
         return List.copyOf(hosts);
     }
 
-    /** Later connections try this host first, so that a pod stays with its server when an earlier host returns. */
+    /**
+     * Makes later connections try this host first, so that a pod stays with its server when a failed host comes back.
+     */
     void prefer(Host host) {
         Collections.rotate(hosts, -hosts.indexOf(host));
     }
@@ -74,8 +79,8 @@ public final class Connector {
     }
 
     /**
-     * The modes to try in turn. The driver can fall back by itself, but leaves its first socket open, and PostgreSQL
-     * does not restart until such a socket is closed or has timed out.
+     * Returns the TLS modes to try in turn. The driver could fall back to the second mode by itself, but it leaves its
+     * first socket open, and PostgreSQL cannot restart until that socket is closed or has timed out.
      */
     List<SslMode> sslModes(Host host) {
         SslMode sslMode = host.isSocket() ? SslMode.DISABLE : SslMode.of(url.sslMode());
@@ -86,7 +91,10 @@ public final class Connector {
         };
     }
 
-    /** A pool of one: unlike a bare connection it takes socket options, and can be closed while it connects. */
+    /**
+     * Creates a pool for a single connection. Unlike the driver's bare connection, a pool accepts socket options and
+     * can be closed while it is connecting.
+     */
     Pool newPool(Host host, SslMode mode) {
         return PgBuilder.pool()
                 .with(new PoolOptions().setMaxSize(1))
@@ -96,7 +104,7 @@ public final class Connector {
                 .build();
     }
 
-    /** Fails for a server that takes no writes, if the URL asks for one that does or names others. */
+    /** Fails if the server takes no writes, provided that the URL asks for a writable server or lists several hosts. */
     Future<SqlConnection> requirePrimary(SqlConnection connection) {
         if (!url.session().primaryOnly()) {
             return Future.succeededFuture(connection);
@@ -110,8 +118,9 @@ public final class Connector {
     }
 
     /**
-     * Every statement here is written for one plan, a walk along an index, and is prepared once. The planner settings
-     * keep a plan made for an empty table from scanning or sorting a full one.
+     * Sets a new session's time-outs and planner settings. Every statement of the store is prepared once and is meant
+     * to walk an index. Without these settings, a plan made while a table was empty would go on scanning or sorting
+     * that table when it is full.
      */
     public Future<?> prepareSession(SqlConnection connection, Duration statementTimeout) {
         if (settings.transactionPooling()) {
@@ -126,9 +135,9 @@ public final class Connector {
                 .execute();
     }
 
-    /** Built anew for each mode, because the driver's copy constructor leaves some options out. */
+    /** Builds new options for each try, because the driver's copy constructor loses some of them. */
     private PgConnectOptions options(Host host, SslMode mode) {
-        // Unless the URL has options, only what PgBouncer lets through.
+        // PgBouncer refuses most start-up parameters, so only these are sent, plus any options from the URL.
         Map<String, String> startup = new HashMap<>(Map.of(
                 "application_name", url.session().applicationName(), "client_encoding", "utf8", "DateStyle", "ISO"));
         if (url.session().options() != null) {
@@ -152,7 +161,8 @@ public final class Connector {
     }
 
     private NetClientOptions socketOptions() {
-        // Closing waits for the server's answers. The idle time-out frees the socket of one that never answers.
+        // Closing a connection waits for the server's outstanding answers. If the server never answers, this idle
+        // time-out frees the socket.
         int abandonAfter = (int) timeout()
                 .multipliedBy(WRITE_ALLOWANCE)
                 .plus(PipelinedConnection.PING_AFTER)

@@ -13,15 +13,15 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * One pipelined connection, which gives up on a server that goes silent. Once closed it stays closed.
+ * One pipelined connection, which closes itself if the server goes silent. A closed connection is never reopened.
  *
- * <p>Silence is counted in ticks of the event loop and not by the clock, so a pause of this process is not blamed on
- * the database.
+ * <p>Silence is counted in ticks of the event loop and not by the clock, so that a pause of this process is not blamed
+ * on the database.
  */
 final class PipelinedConnection {
     static final Duration PING_AFTER = Duration.ofSeconds(15);
 
-    /** Work for a connection, and for how long the server may be silent about it. */
+    /** A statement to run, and how long the server may stay silent before the connection is given up. */
     record Job(Function<SqlConnection, Future<RowSet<Row>>> work, Duration timeout, Promise<RowSet<Row>> result) {}
 
     private final Connector connector;

@@ -19,7 +19,10 @@ public record Postmaster(Path data, Path programs) {
     private static final Logger LOG = LoggerFactory.getLogger(Postmaster.class);
     private static final Duration STOP_WITHIN = Duration.ofSeconds(60);
 
-    /** Stops one that has outlived a killed gateway. The caller holds the folder's lock, so nobody is using it. */
+    /**
+     * Stops a PostgreSQL that a killed gateway left running. The caller holds the folder's lock, so no other gateway is
+     * using that server.
+     */
     public void stopOrphan() throws IOException {
         Optional<ProcessHandle> orphan = find();
         if (orphan.isPresent()) {
@@ -46,7 +49,10 @@ public record Postmaster(Path data, Path programs) {
         }
     }
 
-    /** The number may since have gone to another process, or the file may have been copied with the folder. */
+    /**
+     * Finds the process that the pid file names, if it runs one of this folder's programs. The pid alone proves
+     * nothing: it may have been reused, or the file may have been copied with the folder.
+     */
     private Optional<ProcessHandle> find() throws IOException {
         try {
             return Files.readAllLines(pidFile(), ISO_8859_1).stream()

@@ -14,11 +14,16 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import javax.net.ssl.TrustManagerFactory;
 
-/** Turns the URL's TLS parameters into the driver's options. A file that is of no use stops the start. */
+/**
+ * Turns the URL's TLS parameters into the driver's options. An unusable certificate or key file stops the pod's start.
+ */
 final class SslOptions {
     private SslOptions() {}
 
-    /** As in libpq, the modes below verify-ca check the certificate only if a root is given. It blocks. */
+    /**
+     * Reads the files, and so blocks. As in libpq, the modes below {@code verify-ca} check the server's certificate
+     * only if a root certificate is given.
+     */
     static ClientSSLOptions of(Vertx vertx, DatabaseTls tls) {
         ClientSSLOptions ssl = new ClientSSLOptions()
                 .setHostnameVerificationAlgorithm(tls.mode().equals("verify-full") ? "HTTPS" : "");

@@ -1,5 +1,5 @@
 /**
- * Connections to PostgreSQL: pools, pipelining, deadlines and errors. It knows nothing of entries. Start at
+ * Connections to PostgreSQL: pools, pipelining, deadlines and errors. This package knows nothing of entries. Start at
  * {@link dev.feedgate.store.postgres.ConnectionPool}.
  */
 @NullMarked
