@@ -57,16 +57,18 @@ record FanOut(Rig rig, Kind kind) {
                         Target.atMost(20),
                         "The pod of the next row also gets %d checks of a known token a second, on schedule."
                                 .formatted(CHECKS_PER_SECOND)));
-        results.add(crowded.result(
-                "Delivery to " + name(large) + ", p99",
-                streamTarget(600),
-                "One pod takes the events on schedule and holds the readers, who all follow the whole feed. Times start when the publish is sent, and every reader must get every entry once."));
+        results.add(
+                crowded.result(
+                        "Delivery to " + name(large) + ", p99",
+                        streamTarget(600),
+                        "One pod takes the events on schedule and holds the readers, who all follow the whole feed. Times start when the publish is sent, and every reader must get every entry once."));
         results.add(busy.against(null).result("Delivery to " + name(medium) + ", p99", streamTarget(170), "The same."));
         if (busy.baseline() != null) {
-            results.add(busy.result(
-                    "The same beside Nchan",
-                    null,
-                    "Nchan has a worker for each core and is sent one of the gateway's JSON entries with changing ids. It checks no tokens."));
+            results.add(
+                    busy.result(
+                            "The same beside Nchan",
+                            null,
+                            "Nchan has a worker for each core and is sent one of the gateway's JSON entries with changing ids. It checks no tokens."));
         }
         results.add(withBaseline(quiet, MEDIAN)
                 .result(
@@ -74,15 +76,19 @@ record FanOut(Rig rig, Kind kind) {
                         quiet.baseline() == null ? null : Target.atMost(1.1),
                         "The same, without the checks."));
         if (quiet.baseline() != null) {
-            results.add(withBaseline(quiet, AFTER_PUBLISH)
-                    .result(
-                            "The same, less the time of a publish",
-                            null,
-                            "The median of a publish with no reader connected is taken off each side. For the gateway that is mostly the commit to disk, which Nchan does not have."));
+            results.add(
+                    withBaseline(quiet, AFTER_PUBLISH)
+                            .result(
+                                    "The same, less the time of a publish",
+                                    null,
+                                    "The median of a publish with no reader connected is taken off each side. For the gateway that is mostly the commit to disk, which Nchan does not have."));
         }
         results.add(uncrowded
                 .detail(MEDIAN, "ms")
-                .result("Delivery to " + name(few) + ", median", null, "The same, with too few readers to need a second slice."));
+                .result(
+                        "Delivery to " + name(few) + ", median",
+                        null,
+                        "The same, with too few readers to need a second slice."));
         return results;
     }
 
@@ -130,10 +136,12 @@ record FanOut(Rig rig, Kind kind) {
             readers.connect(load.readers(), newestId(pod));
             awaitWaiting(pod, load.readers());
             if (load.checked()) {
-                checks.start(CHECKS_PER_SECOND, (client, sentAt) -> client.check(token).map(status -> {
-                    Check.that(status == 200, "a check was answered with %d", status);
-                    return status;
-                }));
+                checks.start(
+                        CHECKS_PER_SECOND,
+                        (client, sentAt) -> client.check(token).map(status -> {
+                            Check.that(status == 200, "a check was answered with %d", status);
+                            return status;
+                        }));
             }
             Reading reading = deliver(pod.program(), publisher, readers, load, seconds, lonePublish, checks::finish);
             if (!load.checked()) {
@@ -151,7 +159,10 @@ record FanOut(Rig rig, Kind kind) {
     private Reading turn(Nchan nchan, Load load, int seconds) {
         GatewayPod pod = pod(rig.current);
         String id = newestId(pod);
-        String entry = pod.get(Client.FEED + "/entries/urn:uuid:" + id).expect(200).text().strip();
+        String entry = pod.get(Client.FEED + "/entries/urn:uuid:" + id)
+                .expect(200)
+                .text()
+                .strip();
         Publisher.Sender sender = (client, number) -> client.post(entry.replace(id, Entries.id(number)));
         double lonePublish = timeLonePublish(load, () -> new Publisher(rig, nchan.client(), sender));
         try (Publisher publisher = new Publisher(rig, nchan.client(), sender);
@@ -205,7 +216,8 @@ record FanOut(Rig rig, Kind kind) {
 
     /** Includes the process's children, which for nginx do all the work. */
     private static Duration cpu(Program server) {
-        return Stream.concat(Stream.of(server.process().toHandle()), server.process().children())
+        return Stream.concat(
+                        Stream.of(server.process().toHandle()), server.process().children())
                 .flatMap(process -> process.info().totalCpuDuration().stream())
                 .reduce(Duration.ZERO, Duration::plus);
     }

@@ -77,7 +77,9 @@ final class FeedFollowers implements AutoCloseable {
             Follower follower = new Follower(SocketChannel.open(server));
             followers.add(follower);
             follower.request(marker);
-            follower.socket.configureBlocking(false).register(selectors.get(i % selectors.size()), SelectionKey.OP_READ, follower);
+            follower.socket
+                    .configureBlocking(false)
+                    .register(selectors.get(i % selectors.size()), SelectionKey.OP_READ, follower);
         }
         selectors.forEach(Selector::wakeup);
         if (kind == Kind.STREAMS) {
@@ -90,11 +92,14 @@ final class FeedFollowers implements AutoCloseable {
 
     /** The count and the sum of the entries' numbers are enough to show an entry that is missing or repeated. */
     void requireDelivered(LongSummaryStatistics published) {
-        await("every reader has every entry, once").atMost(Duration.ofSeconds(60)).until(() -> {
-            requireNoFailure();
-            return followers.stream()
-                    .allMatch(follower -> follower.count == published.getCount() && follower.sum == published.getSum());
-        });
+        await("every reader has every entry, once")
+                .atMost(Duration.ofSeconds(60))
+                .until(() -> {
+                    requireNoFailure();
+                    return followers.stream()
+                            .allMatch(follower ->
+                                    follower.count == published.getCount() && follower.sum == published.getSum());
+                });
     }
 
     @Override

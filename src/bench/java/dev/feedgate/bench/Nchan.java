@@ -50,7 +50,7 @@ record Nchan(Client client, Program program) implements AutoCloseable {
                   }
                 }
                 """.formatted(
-                MODULE, Runtime.getRuntime().availableProcessors(), options.readers + 1000, port, Client.FEED));
+                        MODULE, Runtime.getRuntime().availableProcessors(), options.readers + 1000, port, Client.FEED));
         Program nginx = Processes.start(
                 options,
                 "nchan",

@@ -74,7 +74,10 @@ final class Options {
     @Option(names = "--tokens", description = "Distinct tokens in checks and unseen.")
     int tokens = 10_000;
 
-    @Option(names = "--readers", description = "Waiting readers in delivery. Streams and longpolls have 90%%, 20%% and 5%% of them, and the soak 20%%.")
+    @Option(
+            names = "--readers",
+            description =
+                    "Waiting readers in delivery. Streams and longpolls have 90%%, 20%% and 5%% of them, and the soak 20%%.")
     int readers = 10_000;
 
     @Option(names = "--soak-seconds", description = "Length of the soak, which is reported in tenths.")

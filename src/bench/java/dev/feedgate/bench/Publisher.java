@@ -53,11 +53,10 @@ final class Publisher implements AutoCloseable {
         loop.start(entriesPerSecond / batch, (client, now) -> {
             long from = next.getAndAdd(batch);
             LongStream.range(from, from + batch).forEach(number -> sentAt.set((int) (number % REMEMBERED), now));
-            return sender.send(client, from)
-                    .map(stored -> {
-                        LongStream.range(from, from + batch).forEach(onStored);
-                        return stored;
-                    });
+            return sender.send(client, from).map(stored -> {
+                LongStream.range(from, from + batch).forEach(onStored);
+                return stored;
+            });
         });
     }
 

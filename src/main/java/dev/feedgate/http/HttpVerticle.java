@@ -92,7 +92,8 @@ public final class HttpVerticle extends VerticleBase {
     }
 
     private Handlers handlers(Pod of) {
-        ReadHandler reads = new ReadHandler(of.settings, of.pages, of.store.view(), requireNonNull(readers), of.sendMemory, of.workers);
+        ReadHandler reads = new ReadHandler(
+                of.settings, of.pages, of.store.view(), requireNonNull(readers), of.sendMemory, of.workers);
         PublishHandler publishing =
                 new PublishHandler(of.store, of.rules, of.uploadMemory, of.settings.bodyTimeout(), of.workers);
         return new Handlers(

@@ -102,8 +102,8 @@ public final class RecentPager {
             return null;
         }
         long from = cursor.quietThrough;
-        RecentEntries.Slice slice =
-                recent.between(query.feed(), from, through, head && query.search() == null ? query.limit() + 1 : MAX_SCANNED);
+        RecentEntries.Slice slice = recent.between(
+                query.feed(), from, through, head && query.search() == null ? query.limit() + 1 : MAX_SCANNED);
         if (changed > Math.max(from, slice.head())) {
             return null;
         }
