@@ -32,7 +32,7 @@ class ArchitectureTest {
             cli
             warmup
             client http source.keycloak source.keystone
-            http.read http.publish http.check
+            http.read http.publish http.check http.logout
             source.backchannel
             source
             http.exchange

@@ -3,49 +3,79 @@ package dev.feedgate.auth;
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.keystone.ServiceToken;
+import dev.feedgate.auth.oidc.Issuer;
 import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.CheckSettings;
 import dev.feedgate.config.KeystoneSettings;
+import dev.feedgate.config.Settings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.store.LogView;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Finds whom a credential belongs to, by asking each kind of token in turn. Any thread may use it. */
+/** Holds the pod's kinds of token, and its checks. Any thread may use it. */
 public final class Authenticator {
+    /** The least memory for one check's answers from its issuer, since without any each request would be a call. */
+    private static final long MIN_ANSWER_MEMORY = 1 << 20;
+
     private final List<TokenVerifier> verifiers = new ArrayList<>();
+    private final Map<String, Check> checks = new LinkedHashMap<>();
+    private final AuthSettings.Roles roles;
     private final StaticTokens staticTokens;
     private final OidcTokens oidcTokens;
     private final @Nullable Keystone keystone;
-    private final @Nullable KeystoneTokens keystoneTokens;
 
-    public Authenticator(Vertx vertx, AuthSettings settings, LogView view, MeterRegistry metrics) {
+    public Authenticator(Vertx vertx, Settings all, LogView view, MeterRegistry metrics) {
+        AuthSettings settings = all.auth();
+        roles = settings.roles();
         staticTokens = new StaticTokens(settings);
         verifiers.add(staticTokens);
         oidcTokens = new OidcTokens(vertx, settings, view, metrics);
         if (!settings.issuers().isEmpty()) {
             verifiers.add(oidcTokens);
         }
-        // Keystone's tokens have no form to tell them by, so it comes last.
+        // Keystone's tokens have no form to tell them by, so Keystone is asked last.
         KeystoneSettings remote = settings.keystone();
+        KeystoneTokens keystoneTokens = null;
         if (remote == null) {
             keystone = null;
-            keystoneTokens = null;
         } else {
             keystone = new Keystone(vertx, remote, metrics);
-            keystoneTokens = new KeystoneTokens(vertx, keystone, remote, settings.roles(), view, metrics);
+            keystoneTokens = new KeystoneTokens(vertx, keystone, remote, roles, view, metrics);
             verifiers.add(keystoneTokens);
+        }
+
+        long asking =
+                all.checks().stream().filter(check -> check.askIssuer() != null).count();
+        for (CheckSettings check : all.checks()) {
+            IssuerAnswers answers = check.askIssuer() == null
+                    ? null
+                    : new IssuerAnswers(
+                            vertx,
+                            check,
+                            issuer(check.issuer()),
+                            oidcTokens,
+                            Math.max(MIN_ANSWER_MEMORY, settings.tokenMemory() / asking),
+                            metrics);
+            checks.put(
+                    check.name(),
+                    new Check(check, staticTokens, oidcTokens, keystoneTokens, answers, view.sourceLags()));
         }
     }
 
     /**
-     * Completes on the caller's context, or fails with a 401 or a 503.
+     * Finds whom a credential at the feed's own routes belongs to, by asking each kind of token in turn. Completes on
+     * the caller's context, or fails with a 401 or a 503.
      *
      * @param admitCall runs before an unknown credential causes a call to Keystone, and may refuse it by throwing
      */
@@ -54,28 +84,28 @@ public final class Authenticator {
         return firstAnswer(verifier -> verifier.verify(credential, fingerprint, admitCall));
     }
 
-    /** The same for a waiting reader whose grant has lapsed. It waits for its turn where a new request is refused. */
+    /** Authenticates a waiting reader again once its grant has lapsed. It queues where a new request would be refused. */
     public Future<Grant> renew(Credential credential) {
         String fingerprint = credential.fingerprint();
         return firstAnswer(verifier -> verifier.renew(credential, fingerprint));
     }
 
-    /** The same for a proxy's check, which takes only the tokens of its own issuer, and sends no other to Keystone. */
-    public Future<Grant> check(CheckSettings check, String token, Runnable admitCall) {
-        Credential credential = new Credential.Token(token);
-        String fingerprint = credential.fingerprint();
-        if (staticTokens.verify(credential, fingerprint, admitCall).isPresent()) {
-            return Future.failedFuture(invalid());
-        }
-        if (!check.isKeystone()) {
-            return oidcTokens.check(check, token, fingerprint);
-        }
-        return oidcTokens.claims(token)
-                ? Future.failedFuture(invalid())
-                : requireNonNull(keystoneTokens).check(credential, fingerprint, check.staleFor(), admitCall);
+    public Collection<Check> checks() {
+        return Collections.unmodifiableCollection(checks.values());
     }
 
-    /** The grants of tokens that are gone or changed lapse. True if there are any such, or new ones. */
+    /** @param url that of one of {@code auth.issuers} */
+    public Issuer issuer(String url) {
+        return requireNonNull(oidcTokens.issuer(url));
+    }
+
+    /** The static token with this secret, if it may use introspection. Its profile has the token's name. */
+    public @Nullable Grant introspector(String secret) {
+        Grant grant = staticTokens.find(new Credential.Token(secret).fingerprint());
+        return grant == null || Collections.disjoint(grant.profile().roles(), roles.introspector()) ? null : grant;
+    }
+
+    /** Makes the grants of removed and changed tokens lapse. True if the new list differs from the old. */
     public boolean replaceStaticTokens(List<AuthSettings.StaticToken> tokens) {
         return staticTokens.replace(tokens);
     }

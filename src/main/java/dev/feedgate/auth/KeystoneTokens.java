@@ -1,7 +1,5 @@
 package dev.feedgate.auth;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.feedgate.auth.keystone.Identity;
 import dev.feedgate.config.AuthSettings;
 import dev.feedgate.config.KeystoneSettings;
@@ -18,25 +16,12 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
-/**
- * Remembers Keystone's answers until they expire or the feed revokes them, and lets concurrent requests share a call.
- *
- * <p>Nothing is evicted by an event. An answer carries the log's position from before it was asked for, and holds
- * while no later event names one of its subjects. That also covers an event that arrives while the call is in flight.
- */
+/** Validates tokens at Keystone, and believes each answer until it lapses or an event in the feed puts it in doubt. */
 final class KeystoneTokens implements TokenVerifier {
-    private static final Duration REMEMBER_BAD = Duration.ofSeconds(3);
-
-    /** Half of the connections to Keystone: the rest stay free for new requests. */
+    /** Renewals may use half of the connections to Keystone, so that the rest stay free for new requests. */
     private static final int MAX_RENEWALS = 32;
-
-    /** An answer lapses up to this share of its time early, so that those that came together do not lapse together. */
-    private static final double SPREAD = 0.1;
 
     private final Vertx vertx;
     private final Keystone keystone;
@@ -44,40 +29,8 @@ final class KeystoneTokens implements TokenVerifier {
     private final AuthSettings.Roles roles;
     private final LogView view;
     private final List<String> issuerSubjects;
-    private final Shedding shedding;
     private final TaskQueue renewals;
-    private final Cache<String, Grant> good;
-
-    /** Apart from the good ones, so that a flood of nonsense cannot push those out. */
-    private final Cache<String, Boolean> bad;
-
-    private final ConcurrentHashMap<String, CompletableFuture<Grant>> calls = new ConcurrentHashMap<>();
-
-    private record KeystoneGrant(
-            Principal principal,
-            Profile profile,
-            List<String> subjects,
-            LogView view,
-            Object history,
-            long askedAt,
-            long untilMillis)
-            implements Grant {
-        @Override
-        public boolean holds() {
-            History now = view.history();
-            for (String subject : subjects) {
-                if (now.lastRevocation(subject) > askedAt) {
-                    return false;
-                }
-            }
-            return history == now.identity() && System.currentTimeMillis() < untilMillis;
-        }
-
-        @Override
-        public boolean isCertain() {
-            return view.isFresh() && holds();
-        }
-    }
+    private final RemoteAnswers<KeystoneGrant> answers;
 
     KeystoneTokens(
             Vertx vertx,
@@ -94,107 +47,80 @@ final class KeystoneTokens implements TokenVerifier {
         this.issuerSubjects = Stream.of("", "/", "/v3", "/v3/", "/v2.0", "/v2.0/")
                 .map(ending -> MessageType.Revokes.ISSUER.subject(settings.url() + ending))
                 .toList();
-        this.shedding = new Shedding(metrics, "keystone", "too many tokens are waiting for Keystone");
+        Shedding shedding = new Shedding(metrics, "keystone", "too many tokens are waiting for Keystone");
         this.renewals = new TaskQueue(vertx, Math.min(MAX_RENEWALS, settings.maxPending()), shedding);
-        // An answer is kept past its time, only to know that the token is no stranger's guess.
-        this.good = Caffeine.newBuilder()
-                .maximumSize(settings.cacheSize())
-                .expireAfterWrite(settings.cacheFor().multipliedBy(2))
-                .executor(Runnable::run)
-                .build();
-        this.bad = Caffeine.newBuilder()
-                .maximumSize(settings.cacheSize())
-                .expireAfterWrite(REMEMBER_BAD)
-                .executor(Runnable::run)
-                .build();
+        this.answers = new RemoteAnswers<>(
+                vertx,
+                new RemoteAnswers.Limits(
+                        settings.cacheFor().multipliedBy(2), settings.cacheSize(), settings.cacheSize()),
+                grant -> 1,
+                shedding);
     }
 
     @Override
     public Optional<Future<Grant>> verify(Credential credential, String fingerprint, Runnable admitCall) {
-        return Optional.of(lookUp(credential, fingerprint, Duration.ZERO, admitCall));
+        return Optional.of(
+                lookUp(credential, fingerprint, Duration.ZERO, admitCall).map(grant -> grant));
     }
 
-    Future<Grant> check(Credential credential, String fingerprint, Duration staleFor, Runnable admitCall) {
+    Future<Verdict> judge(Credential credential, String fingerprint, Duration staleFor, Runnable admitCall) {
         return view.whenFreshWithin(staleFor, vertx)
-                .compose(fresh -> lookUp(credential, fingerprint, staleFor, admitCall));
-    }
-
-    private Future<Grant> lookUp(Credential credential, String fingerprint, Duration staleFor, Runnable admitCall) {
-        Grant cached = good.getIfPresent(fingerprint);
-        if (cached != null && view.isFreshWithin(staleFor) && cached.holds()) {
-            return Future.succeededFuture(cached);
-        }
-        Runnable admit = () -> {
-            if (calls.size() >= settings.maxPending()) {
-                throw shedding.refuse();
-            }
-            if (cached == null) {
-                admitCall.run();
-            }
-        };
-        // A call that began before a revocation may have the old answer. The second one begins after this request did.
-        return share(credential, fingerprint, staleFor, admit)
-                .compose(grant -> grant.holds()
-                        ? Future.succeededFuture(grant)
-                        : share(credential, fingerprint, staleFor, () -> {}));
+                .compose(fresh -> lookUp(credential, fingerprint, staleFor, admitCall))
+                .compose(
+                        grant -> Future.succeededFuture(new Verdict.Good(grant)),
+                        failure -> Verdict.ofFailure(failure, null));
     }
 
     /** The grant may have lapsed again by the time that it arrives. */
     @Override
     public Optional<Future<Grant>> renew(Credential credential, String fingerprint) {
-        return Optional.of(renewals.run(() -> {
-            Grant cached = good.getIfPresent(fingerprint);
-            return cached != null && cached.isCertain()
-                    ? Future.succeededFuture(cached)
-                    : share(credential, fingerprint, Duration.ZERO, () -> {});
-        }));
+        return Optional.of(
+                renewals.run(() -> ask(credential, fingerprint, Duration.ZERO, RemoteAnswers.Admission.ALWAYS)
+                        .map(grant -> grant)));
     }
 
-    /** Joins the call for this credential, or starts it unless {@code admit} throws. */
-    private Future<Grant> share(Credential credential, String fingerprint, Duration staleFor, Runnable admit) {
-        if (!keystone.couldAccept(credential) || bad.getIfPresent(fingerprint) != null) {
+    private Future<KeystoneGrant> lookUp(
+            Credential credential, String fingerprint, Duration staleFor, Runnable admitCall) {
+        KeystoneGrant cached = answers.accepted(fingerprint);
+        if (cached != null && view.isFreshWithin(staleFor) && cached.holds()) {
+            return Future.succeededFuture(cached);
+        }
+        RemoteAnswers.Admission admission =
+                new RemoteAnswers.Admission(settings.maxPending(), cached == null ? admitCall : () -> {});
+        // A call that began before a revocation may have the old answer. The second call begins after this request did.
+        return ask(credential, fingerprint, staleFor, admission)
+                .compose(grant -> grant.holds()
+                        ? Future.succeededFuture(grant)
+                        : ask(credential, fingerprint, staleFor, RemoteAnswers.Admission.ALWAYS));
+    }
+
+    private Future<KeystoneGrant> ask(
+            Credential credential, String fingerprint, Duration staleFor, RemoteAnswers.Admission admission) {
+        if (!keystone.couldAccept(credential) || answers.wasJustRejected(fingerprint)) {
             return Future.failedFuture(Authenticator.invalid());
         }
         if (!view.isFreshWithin(staleFor)) {
             view.requireConnected();
         }
-        CompletableFuture<Grant> mine = new CompletableFuture<>();
-        CompletableFuture<Grant> call = calls.computeIfAbsent(fingerprint, absent -> {
-            admit.run();
-            return mine;
-        });
-        if (call == mine) {
-            ask(credential, fingerprint)
-                    .andThen(outcome -> calls.remove(fingerprint))
-                    .onComplete(mine::complete, mine::completeExceptionally);
-        }
-        return Future.fromCompletionStage(call, vertx.getOrCreateContext());
+        return answers.ask(
+                        fingerprint,
+                        grant -> view.isFreshWithin(staleFor) && grant.holds(),
+                        admission,
+                        () -> call(credential))
+                .map(answer -> answer.orElseThrow(Authenticator::invalid));
     }
 
-    private Future<Grant> ask(Credential credential, String fingerprint) {
+    private Future<Optional<KeystoneGrant>> call(Credential credential) {
         History history = view.history();
         // This pod's own writes count too: they can be in the history before the head has reached them.
         long askedAt = history.lastChange(Feed.WHOLE);
-        return keystone.identify(credential).map(found -> {
-            Identity identity = found.filter(valid -> valid.expires().isAfter(Instant.now()))
-                    .orElse(null);
-            if (identity == null) {
-                bad.put(fingerprint, true);
-                good.invalidate(fingerprint);
-                throw Authenticator.invalid();
-            }
-            Grant grant = grant(identity, history, askedAt);
-            good.put(fingerprint, grant);
-            return grant;
-        });
+        return keystone.identify(credential)
+                .map(found -> found.filter(identity -> identity.expires().isAfter(Instant.now()))
+                        .map(identity -> grant(identity, history, askedAt)));
     }
 
-    private Grant grant(Identity identity, History history, long askedAt) {
-        List<String> subjects = Stream.concat(identity.subjects().stream(), issuerSubjects.stream())
-                .toList();
+    private KeystoneGrant grant(Identity identity, History history, long askedAt) {
         Profile profile = new Profile(identity.userId(), identity.userName(), identity.roleNames(), identity.tenants());
-        long cacheFor = Math.round(settings.cacheFor().toMillis()
-                * (1 - ThreadLocalRandom.current().nextDouble(SPREAD)));
         return new KeystoneGrant(
                 Principal.of(
                         "keystone:" + identity.userId(),
@@ -203,10 +129,15 @@ final class KeystoneTokens implements TokenVerifier {
                         Map.of(),
                         roles),
                 profile,
-                subjects,
+                settings.url(),
+                identity.auditId(),
+                Stream.concat(identity.subjects().stream(), issuerSubjects.stream())
+                        .toList(),
                 view,
                 history.identity(),
                 askedAt,
-                Math.min(identity.expires().toEpochMilli(), System.currentTimeMillis() + cacheFor));
+                Math.min(
+                        identity.expires().toEpochMilli(),
+                        System.currentTimeMillis() + RemoteAnswers.lifetime(settings.cacheFor())));
     }
 }

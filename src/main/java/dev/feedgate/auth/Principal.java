@@ -43,6 +43,12 @@ public record Principal(
         }
     }
 
+    public void requireServiceReader() {
+        if (!serviceReader) {
+            throw Refusal.unauthorized("this token may not ask about other tokens; use a service reader's token");
+        }
+    }
+
     public void requirePublisher() {
         if (!publisher) {
             throw Refusal.unauthorized("this token may not publish; use one with a publisher's role");

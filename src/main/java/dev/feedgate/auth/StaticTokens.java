@@ -6,12 +6,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The tokens that the configuration lists. The list can be replaced while the pod runs. */
 final class StaticTokens implements TokenVerifier {
     private record Holder(Principal principal, Profile profile) {}
 
-    /** It holds while the list says the same about its token. */
+    /** A grant that holds for as long as the list says the same about its token. */
     private final class StaticGrant implements Grant {
         private final String hash;
         private final Holder holder;
@@ -55,7 +56,12 @@ final class StaticTokens implements TokenVerifier {
         return Optional.<Grant>ofNullable(byHash.get(fingerprint)).map(Future::succeededFuture);
     }
 
-    /** True if that changed anything. */
+    @Nullable
+    Grant find(String fingerprint) {
+        return byHash.get(fingerprint);
+    }
+
+    /** True if the new list differs from the old. */
     synchronized boolean replace(List<AuthSettings.StaticToken> tokens) {
         Map<String, StaticGrant> before = byHash;
         Map<String, StaticGrant> after = new HashMap<>();

@@ -3,11 +3,14 @@ package dev.feedgate.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.Keystone;
+import dev.feedgate.auth.oidc.IntrospectionClient;
 import dev.feedgate.auth.oidc.KeySource;
 import dev.feedgate.config.AuthSettings;
+import dev.feedgate.config.CheckSettings;
 import dev.feedgate.config.DatabaseSettings;
 import dev.feedgate.config.DatabaseUrl;
 import dev.feedgate.config.HttpSettings;
+import dev.feedgate.config.IssuerSettings;
 import dev.feedgate.config.KeystoneSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.SourceSettings;
@@ -73,6 +76,10 @@ final class CheckCommand implements Callable<Integer> {
                                             warning -> terminal.tell(
                                                     "warning: the issuer " + issuer.url() + ": " + warning))
                                     .await()));
+            settings.checks().stream()
+                    .filter(each -> each.askIssuer() != null)
+                    .forEach(asking ->
+                            check("check " + asking.name(), () -> introspection(vertx, settings.auth(), asking)));
             Sources sources = Sources.apart(vertx, settings);
             settings.sources().forEach(source -> check("source " + source.name(), () -> source(sources, source)));
         } finally {
@@ -107,6 +114,16 @@ final class CheckCommand implements Callable<Integer> {
             throw new StartupException(String.join(". Also, ", findings.problems()));
         }
         return findings.summary();
+    }
+
+    private static String introspection(Vertx vertx, AuthSettings auth, CheckSettings check) {
+        IssuerSettings issuer = auth.issuers().stream()
+                .filter(each -> each.url().equals(check.issuer()))
+                .findFirst()
+                .orElseThrow();
+        return new IntrospectionClient(vertx, issuer, requireNonNull(check.askIssuer()))
+                .probe()
+                .await();
     }
 
     private static String certificate(Vertx vertx, HttpSettings.Tls tls) throws Exception {

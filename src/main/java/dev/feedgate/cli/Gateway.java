@@ -136,7 +136,7 @@ public final class Gateway implements AutoCloseable {
     private void startParts(BiConsumer<Reloader, Authenticator> watchTokens) {
         MeterRegistry registry = metrics.registry();
         RateLimiter limiter = new RateLimiter(settings.limits(), Ticker.systemTicker(), registry);
-        Authenticator authenticator = new Authenticator(vertx, settings.auth(), store.view(), registry);
+        Authenticator authenticator = new Authenticator(vertx, settings, store.view(), registry);
         Pod pod = new Pod(vertx, settings, store, authenticator, limiter, registry);
 
         pod.setWarmingUp(!settings.http().warmUp().isZero());

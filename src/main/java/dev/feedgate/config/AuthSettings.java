@@ -33,16 +33,18 @@ public record AuthSettings(
         long revocationMemory) {
 
     /** The role names that put a token in each class. */
-    public record Roles(List<String> tenantReader, List<String> serviceReader, List<String> publisher) {}
+    public record Roles(
+            List<String> tenantReader, List<String> serviceReader, List<String> publisher, List<String> introspector) {}
 
     /** @param limits those that replace the general ones for this token */
     public record StaticToken(
             String name, String sha256, List<String> roles, List<String> tenants, Map<Work, Limit> limits) {}
 
-    /** Why a token that is valid can neither read nor publish; null if it can. */
+    /** Why a valid token can neither read, publish nor introspect; null if it can. */
     public @Nullable String whyUseless(StaticToken token) {
         if (!Collections.disjoint(token.roles(), roles.serviceReader())
-                || !Collections.disjoint(token.roles(), roles.publisher())) {
+                || !Collections.disjoint(token.roles(), roles.publisher())
+                || !Collections.disjoint(token.roles(), roles.introspector())) {
             return null;
         }
         if (Collections.disjoint(token.roles(), roles.tenantReader())) {
@@ -75,7 +77,8 @@ public record AuthSettings(
                                 List.of("cloudfeeds:observer", "observer", "admin", "identity:user-admin")),
                         names.texts(
                                 "serviceReader", List.of("cloudfeeds:service-observer", "cloudfeeds:service-admin")),
-                        names.texts("publisher", List.of("cloudfeeds:service-admin"))));
+                        names.texts("publisher", List.of("cloudfeeds:service-admin")),
+                        names.texts("introspector", List.of("cloudfeeds:introspector"))));
         List<IssuerSettings> issuers = auth.sections("issuers", issuer -> IssuerSettings.read(issuer, retention));
         if (issuers.stream().map(IssuerSettings::url).distinct().count() < issuers.size()) {
             throw auth.bad("issuers", "lists one url twice");

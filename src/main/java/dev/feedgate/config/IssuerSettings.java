@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param url what its tokens have in {@code iss}, to the letter
  * @param audience what a token needs in {@code aud} to use the feed; null if none may
- * @param rolesClaim the names that lead to the claim, as for {@code tenantsClaim}; empty for no claim
  */
 public record IssuerSettings(
         String url,
@@ -20,8 +19,7 @@ public record IssuerSettings(
         @Nullable Path jwksFile,
         @Nullable Path caFile,
         @Nullable String audience,
-        List<String> rolesClaim,
-        List<String> tenantsClaim,
+        ClaimSettings claims,
         Duration maxTokenAge,
         List<String> revokeOn) {
 
@@ -60,8 +58,7 @@ public record IssuerSettings(
                 jwksFile,
                 KeystoneSettings.caFile(issuer),
                 issuer.text("audience"),
-                issuer.path("rolesClaim", List.of("realm_access", "roles")),
-                issuer.path("tenantsClaim", List.of()),
+                ClaimSettings.read(issuer),
                 maxTokenAge(issuer, retention),
                 revokeOn(issuer));
     }

@@ -147,18 +147,18 @@ final class Section {
         return items;
     }
 
-    /** Names that lead into nested objects: one value with dots between them, or a list where a name has dots. */
-    List<String> path(String key, List<String> fallback) {
+    /** The place of a claim: one name, whose dots may lead into nested objects, or the list of names that lead to it. */
+    ClaimPath claim(String key, ClaimPath fallback) {
         String override = override(key);
         if (override == null ? inFile(key).isArray() : override.startsWith("[")) {
-            return texts(key, fallback);
+            return new ClaimPath(null, texts(key, List.of()));
         }
         String text = text(key);
-        List<String> names = text == null ? fallback : List.of(text.split("\\.", -1));
-        if (names.contains("")) {
+        ClaimPath path = text == null ? fallback : ClaimPath.of(text);
+        if (path.steps().contains("")) {
             throw mustBe(key, "names with dots between them, or a list of names");
         }
-        return names;
+        return path;
     }
 
     private List<String> items(String key, List<String> fallback) {

@@ -75,6 +75,7 @@ public record Settings(
     private static Settings read(Section root, Path folder) {
         FeedSettings feed = root.section("feed", section -> FeedSettings.read(section, folder));
         AuthSettings auth = root.section("auth", section -> AuthSettings.read(section, feed.retention()));
+        List<SourceSettings> sources = SourceSettings.readAll(root);
         return new Settings(
                 root.section(
                         "http", http -> HttpSettings.read(http, !auth.issuers().isEmpty())),
@@ -88,8 +89,8 @@ public record Settings(
                         waiting -> new Waiting(
                                 waiting.count("maxPerPod", 20_000), waiting.count("maxPerPrincipal", 15_000))),
                 auth,
-                CheckSettings.readAll(root, auth),
-                SourceSettings.readAll(root),
+                CheckSettings.readAll(root, auth, sources),
+                sources,
                 root.section("limits", LimitSettings::read),
                 root.section(
                         "log",

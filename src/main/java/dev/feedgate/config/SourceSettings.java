@@ -141,7 +141,7 @@ public record SourceSettings(String name, Server server, List<String> tenants, D
     }
 
     /** Reads a secret from {@code key}, or from the file that {@code keyFile} names. */
-    private static @Nullable String secret(Section section, String key) {
+    static @Nullable String secret(Section section, String key) {
         String given = section.secret(key);
         Path file = section.readableFile(key + "File");
         if (file == null) {

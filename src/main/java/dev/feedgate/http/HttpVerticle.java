@@ -98,7 +98,16 @@ public final class HttpVerticle extends VerticleBase {
                 new PublishHandler(of.store, of.rules, of.uploadMemory, of.settings.bodyTimeout(), of.workers);
         return new Handlers(
                 new Exchange.Shared(context, of.settings, of.readiness, of.log),
-                new Routes(of.access, reads, publishing, of.checks, new ReadinessHandler(of.readiness), staticPages)
+                new Routes(
+                                of.access,
+                                reads,
+                                publishing,
+                                of.checks,
+                                of.introspection,
+                                of.explaining,
+                                of.logouts,
+                                new ReadinessHandler(of.readiness),
+                                staticPages)
                         .table(vertx));
     }
 

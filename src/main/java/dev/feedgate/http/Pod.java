@@ -6,10 +6,14 @@ import dev.feedgate.config.HttpSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.feed.EntryRules;
 import dev.feedgate.http.check.CheckHandler;
+import dev.feedgate.http.check.ExplainHandler;
+import dev.feedgate.http.check.IntrospectionHandler;
 import dev.feedgate.http.exchange.AccessControl;
 import dev.feedgate.http.exchange.Capacity;
+import dev.feedgate.http.exchange.FormReader;
 import dev.feedgate.http.exchange.Readiness;
 import dev.feedgate.http.exchange.RequestLog;
+import dev.feedgate.http.logout.LogoutHandler;
 import dev.feedgate.http.read.WaitingLimits;
 import dev.feedgate.limit.RateLimiter;
 import dev.feedgate.observe.Shedding;
@@ -37,6 +41,9 @@ public final class Pod {
     final AccessControl access;
     final Readiness readiness;
     final CheckHandler checks;
+    final IntrospectionHandler introspection;
+    final ExplainHandler explaining;
+    final LogoutHandler logouts;
     final EntryRules rules;
     final PageCache pages;
     final WaitingLimits waitingLimits;
@@ -68,7 +75,11 @@ public final class Pod {
                         .map(CheckSettings::staleFor)
                         .max(Comparator.naturalOrder())
                         .orElse(Duration.ZERO));
-        checks = new CheckHandler(all.checks(), authenticator, access, metrics);
+        checks = new CheckHandler(authenticator, access, metrics);
+        FormReader forms = new FormReader(settings, metrics);
+        introspection = new IntrospectionHandler(authenticator, access, forms, metrics);
+        explaining = new ExplainHandler(authenticator, access, forms, store);
+        logouts = new LogoutHandler(all, authenticator, store, forms, metrics);
         rules = new EntryRules(all.feed().messageTypes(), all.feed().listedTenants(), Clock.systemUTC());
         pages = new PageCache(vertx, store, settings.cacheMemory(), metrics);
         waitingLimits = new WaitingLimits(all.waiting(), metrics);
@@ -85,12 +96,12 @@ public final class Pod {
                 .register(metrics);
     }
 
-    /** While it is set, the pod serves and is not ready. */
+    /** While it warms up, the pod serves requests and reports that it is not ready. */
     public void setWarmingUp(boolean warmingUp) {
         readiness.setWarmingUp(warmingUp);
     }
 
-    /** From now on another pod answers the new connections that come from these addresses. The set may change. */
+    /** Lets another {@code Pod} answer new connections from these addresses, which is how the warm-up keeps its requests out of this one's metrics and limits. The set may change. */
     public void divert(Set<SocketAddress> clients, Pod to) {
         diversion = new Diversion(clients, to);
     }

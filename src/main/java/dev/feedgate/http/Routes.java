@@ -3,7 +3,10 @@ package dev.feedgate.http;
 import static dev.feedgate.http.exchange.RequestKind.CATALOG;
 import static dev.feedgate.http.exchange.RequestKind.CHECK;
 import static dev.feedgate.http.exchange.RequestKind.ENTRY;
+import static dev.feedgate.http.exchange.RequestKind.EXPLAIN;
 import static dev.feedgate.http.exchange.RequestKind.FEED;
+import static dev.feedgate.http.exchange.RequestKind.INTROSPECT;
+import static dev.feedgate.http.exchange.RequestKind.LOGOUT;
 import static dev.feedgate.http.exchange.RequestKind.PROBE;
 import static dev.feedgate.http.exchange.RequestKind.PUBLISH;
 import static dev.feedgate.http.exchange.RequestKind.STATIC;
@@ -11,9 +14,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.Principal;
 import dev.feedgate.http.check.CheckHandler;
+import dev.feedgate.http.check.ExplainHandler;
+import dev.feedgate.http.check.IntrospectionHandler;
 import dev.feedgate.http.exchange.AccessControl;
 import dev.feedgate.http.exchange.Caller;
 import dev.feedgate.http.exchange.Exchange;
+import dev.feedgate.http.logout.LogoutHandler;
 import dev.feedgate.http.publish.PublishHandler;
 import dev.feedgate.http.read.FeedPath;
 import dev.feedgate.http.read.ReadHandler;
@@ -27,6 +33,9 @@ record Routes(
         ReadHandler reads,
         PublishHandler publishing,
         CheckHandler checks,
+        IntrospectionHandler introspection,
+        ExplainHandler explaining,
+        LogoutHandler logouts,
         ReadinessHandler readiness,
         StaticPages staticPages) {
     private interface Read {
@@ -38,12 +47,16 @@ record Routes(
         return new RouteTable(vertx)
                 .get("/identity/events/{tenant}", FEED, readers(reads::feed))
                 .busy()
-                .add("/identity/check/{name}/*", CHECK, proxies(checks::handle))
+                .add("/identity/check/{name}/*", CHECK, named(checks::handle))
                 .busy()
                 .get("/identity/events", FEED, readers(reads::feed))
                 .busy()
                 .post("/identity/events", PUBLISH, publishers(publishing::handle))
                 .busy()
+                .post("/identity/introspect/{name}", INTROSPECT, named(introspection::handle))
+                .busy()
+                .post("/identity/logout/{name}", LOGOUT, named(logouts::handle))
+                .post("/identity/explain/{name}", EXPLAIN, named(this::explainToServiceReaders))
                 .get("/identity/events/{tenant}/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/identity/events/entries/{id}", ENTRY, readers(reads::entry))
                 .get("/{tenant}", CATALOG, readers(reads::catalog))
@@ -54,7 +67,7 @@ record Routes(
                 .refuseTheRest();
     }
 
-    /** Those who may read the feed that the path names. */
+    /** Admits only callers who may read the feed that the path names. */
     private RouteTable.Endpoint readers(Read handler) {
         return (exchange, template) -> {
             String sent = requireNonNull(exchange.request().path());
@@ -78,8 +91,14 @@ record Routes(
                 access.admit(exchange, Principal::requirePublisher), caller -> handler.accept(exchange, caller));
     }
 
-    /** Anyone, with any method: the answer is about the caller's own token. */
-    private static RouteTable.Endpoint proxies(BiConsumer<Exchange, String> handler) {
+    private void explainToServiceReaders(Exchange exchange, String check) {
+        exchange.then(
+                access.admit(exchange, Principal::requireServiceReader),
+                caller -> explaining.handle(exchange, caller, check));
+    }
+
+    /** For a handler that is given the name of a check or a source, and decides by itself who may call it. */
+    private static RouteTable.Endpoint named(BiConsumer<Exchange, String> handler) {
         return (exchange, template) -> handler.accept(
                 exchange,
                 requireNonNull(

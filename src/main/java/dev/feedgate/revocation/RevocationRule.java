@@ -9,15 +9,18 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Which JWTs an event revokes, as two pure functions: from an event to keys with times, and from a token to its keys.
- * What an event gives depends on no setting, so it can be stored and shared between pods.
+ * What an event gives depends on no setting, so it can be stored and shared between pods. The SQL function
+ * {@code revokes_before} has to know every type that revokes, and {@code RemovedRevocationsTest} compares the two.
  */
 public final class RevocationRule {
     /** How far an issuer's clock may be ahead. */
     public static final Duration LEEWAY = Duration.ofSeconds(60);
+
+    /** Enough for a token of 16 KiB that has one client and is otherwise full of tenants. */
+    private static final int MAX_KEYS = 20_000;
 
     private static final String ANY = "";
 
@@ -45,31 +48,44 @@ public final class RevocationRule {
         };
     }
 
-    /** @param revokeOn the attributes of a user whose change revokes this token */
+    /**
+     * Throws a 401 for a token that has so many names that working out its keys would hold up an event loop.
+     *
+     * @param revokeOn the attributes of a user whose change revokes this token
+     */
     public static List<RevocationKey> keysOf(TokenNames token, Collection<String> revokeOn) {
-        List<RevocationKey> keys = new ArrayList<>();
-        keys.add(RevocationKey.of("signed", token.signedPart()));
-        if (token.id() != null) {
-            keys.add(RevocationKey.of("id", token.id()));
+        long names = 1L
+                + token.users().size()
+                + token.sessions().size()
+                + token.clients().size()
+                + token.tenants().size();
+        if (2 * names * (1 + token.clients().size()) > MAX_KEYS) {
+            throw Refusal.unauthorized("the token is not valid: it names too many clients and tenants");
         }
-        revokeOn.forEach(attribute -> keys.add(RevocationKey.of("update", token.user(), attribute)));
-        addKeys(keys, "USER", token.user(), token);
-        addKeys(keys, "SESSION", token.session(), token);
-        addKeys(keys, "CLIENT", token.client(), token);
-        addKeys(keys, "ISSUER", token.issuer(), token);
-        token.tenants().forEach(tenant -> addKeys(keys, "TENANT", tenant, token));
+        List<RevocationKey> keys = new ArrayList<>();
+        if (token.signedPart() != null) {
+            keys.add(RevocationKey.of("signed", token.signedPart()));
+        }
+        if (token.opaqueValue() != null) {
+            keys.add(RevocationKey.of("id", token.opaqueValue()));
+        }
+        token.ids().forEach(id -> keys.add(RevocationKey.of("id", id)));
+        token.users()
+                .forEach(user -> revokeOn.forEach(attribute -> keys.add(RevocationKey.of("update", user, attribute))));
+        addKeys(keys, "USER", token.users(), token);
+        addKeys(keys, "SESSION", token.sessions(), token);
+        addKeys(keys, "CLIENT", token.clients(), token);
+        addKeys(keys, "ISSUER", List.of(token.issuer()), token);
+        addKeys(keys, "TENANT", token.tenants(), token);
         return keys;
     }
 
-    /** A revocation may be narrowed to a client, to an issuer, or to both. */
-    private static void addKeys(List<RevocationKey> keys, String by, @Nullable String id, TokenNames token) {
-        if (id == null) {
-            return;
-        }
-        for (String issuer : List.of(ANY, token.issuer())) {
-            keys.add(key(by, id, ANY, issuer));
-            if (token.client() != null) {
-                keys.add(key(by, id, token.client(), issuer));
+    /** A revocation may be narrowed to a client, to an issuer, or to both, so the token has a key for each case. */
+    private static void addKeys(List<RevocationKey> keys, String by, List<String> ids, TokenNames token) {
+        for (String id : ids) {
+            for (String issuer : List.of(ANY, token.issuer())) {
+                keys.add(key(by, id, ANY, issuer));
+                token.clients().forEach(client -> keys.add(key(by, id, client, issuer)));
             }
         }
     }

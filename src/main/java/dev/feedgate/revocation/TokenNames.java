@@ -4,22 +4,25 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that an entry can name a JWT by.
+ * Everything that an entry can name a token by. A token can have several names of one kind, such as a {@code sub} and
+ * an {@code oid}, and a revocation of any of them revokes it.
  *
- * @param signedPart its header and payload as they were signed
- * @param client its {@code azp}, or else its {@code client_id}
+ * @param signedPart a JWT's header and payload as they were signed; null for an opaque token
+ * @param opaqueValue an opaque token itself; null for a JWT
  */
 public record TokenNames(
-        String signedPart,
-        @Nullable String id,
+        @Nullable String signedPart,
+        @Nullable String opaqueValue,
         String issuer,
-        String user,
-        @Nullable String session,
-        @Nullable String client,
+        List<String> ids,
+        List<String> users,
+        List<String> sessions,
+        List<String> clients,
         List<String> tenants) {
 
+    /** Leaves out the token, which must not reach the log. */
     @Override
     public String toString() {
-        return "a token of " + user;
+        return "a token of " + users;
     }
 }

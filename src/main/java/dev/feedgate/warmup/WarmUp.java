@@ -139,7 +139,7 @@ public final class WarmUp {
                 vertx,
                 made.withHttp(settings.http()),
                 store.withoutWriter(),
-                new Authenticator(vertx, made.auth(), store.view(), metrics),
+                new Authenticator(vertx, made, store.view(), metrics),
                 new RateLimiter(made.limits(), Ticker.systemTicker(), metrics),
                 metrics);
     }

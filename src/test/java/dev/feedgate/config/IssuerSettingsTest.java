@@ -21,8 +21,8 @@ class IssuerSettingsTest {
 
         IssuerSettings issuer = settings.auth().issuers().get(0);
         assertThat(issuer.url()).isEqualTo("https://sso.example.com/");
-        assertThat(issuer.rolesClaim()).containsExactly("https://example.com/roles");
-        assertThat(issuer.tenantsClaim()).containsExactly("a", "b");
+        assertThat(issuer.claims().roles().steps()).containsExactly("https://example.com/roles");
+        assertThat(issuer.claims().tenants().steps()).containsExactly("a", "b");
         assertThat(issuer.revokeOn()).containsExactly("ROLES");
         assertThat(issuer.maxTokenAge()).isEqualTo(Duration.ofHours(1));
         assertThat(settings.http().maxHeaderSize()).isEqualTo(32 << 10);

@@ -135,11 +135,12 @@ class RevocationPropertyTest {
         return new Token(
                 new TokenNames(
                         "h." + name(random),
-                        maybeName(random),
+                        null,
                         name(random),
-                        name(random),
-                        maybeName(random),
-                        maybeName(random),
+                        someNames(random, 0),
+                        someNames(random, 1),
+                        someNames(random, 0),
+                        someNames(random, 0),
                         List.of(name(random), name(random))),
                 NOW.plusSeconds(random.nextInt(4) - 2).toEpochMilli(),
                 some(random));
@@ -149,10 +150,10 @@ class RevocationPropertyTest {
         String id = name(random);
         Instant time = NOW.plusSeconds(random.nextInt(4) - 2).plusMillis(pick(random, List.of(0, 0, 1, 500, 999)));
         Predicate<Token> older = token -> token.issuedAt() < time.toEpochMilli();
-        Predicate<Token> user = token -> token.names().user().equals(id);
+        Predicate<Token> user = token -> token.names().users().contains(id);
         return switch (random.nextInt(8)) {
             case 0 ->
-                new Logged(TestEvent.token(id), token -> id.equals(token.names().id()));
+                new Logged(TestEvent.token(id), token -> token.names().ids().contains(id));
             case 1 -> {
                 String name = pick(random, List.of("a", "b", "c"));
                 yield new Logged(
@@ -184,8 +185,7 @@ class RevocationPropertyTest {
                                 .withProduct("client", client)
                                 .withProduct("issuer", issuer),
                         older.and(token -> isNamed(token.names(), by, id)
-                                && (client == null
-                                        || client.equals(token.names().client()))
+                                && (client == null || token.names().clients().contains(client))
                                 && (issuer == null
                                         || issuer.equals(token.names().issuer()))));
             }
@@ -194,9 +194,9 @@ class RevocationPropertyTest {
 
     private static boolean isNamed(TokenNames token, String by, String id) {
         return switch (by) {
-            case "SESSION" -> id.equals(token.session());
-            case "USER" -> id.equals(token.user());
-            case "CLIENT" -> id.equals(token.client());
+            case "SESSION" -> token.sessions().contains(id);
+            case "USER" -> token.users().contains(id);
+            case "CLIENT" -> token.clients().contains(id);
             case "TENANT" -> token.tenants().contains(id);
             case "ISSUER" -> id.equals(token.issuer());
             default -> false;
@@ -209,6 +209,13 @@ class RevocationPropertyTest {
 
     private static String name(Random random) {
         return pick(random, NAMES);
+    }
+
+    private static List<String> someNames(Random random, int atLeast) {
+        return Stream.generate(() -> name(random))
+                .limit(random.nextInt(atLeast, 3))
+                .distinct()
+                .toList();
     }
 
     private static String maybeName(Random random) {

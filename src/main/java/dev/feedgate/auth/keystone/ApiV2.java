@@ -83,6 +83,7 @@ record ApiV2() implements KeystoneApi {
                 Fields.text(body, "/access/user/name"),
                 roles,
                 List.copyOf(tenants),
+                Fields.text(body, "/access/token/audit_ids/0"),
                 subjects.toList(),
                 Fields.time(body, "/access/token/expires"));
     }

@@ -74,6 +74,7 @@ record ApiV3() implements KeystoneApi {
                 Fields.text(body, "/token/user/name"),
                 roles,
                 Fields.optional(body, "/token/project/id"),
+                Fields.text(body, "/token/audit_ids/0"),
                 subjects.toList(),
                 Fields.time(body, "/token/expires_at"));
     }

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What Keystone says about a valid token.
  *
- * @param tenants the one that it is scoped to, and those of its roles
+ * @param tenants the tenant that the token is scoped to, and those of its roles
+ * @param auditId the token's own audit id, which an event can name in the token's place; empty if it has none
  * @param subjects all that an event can name to put the token in doubt, each a {@code MessageType.Revokes} subject
  */
 public record Identity(
@@ -17,6 +18,7 @@ public record Identity(
         String userName,
         List<Role> roles,
         List<String> tenants,
+        String auditId,
         List<String> subjects,
         Instant expires) {
     /** @param tenant the one tenant that the role was granted on; null if it holds for all of the token's */

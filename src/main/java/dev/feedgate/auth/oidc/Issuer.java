@@ -1,20 +1,22 @@
 package dev.feedgate.auth.oidc;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.feedgate.config.IssuerSettings;
 import dev.feedgate.feed.Refusal;
-import dev.feedgate.revocation.RevocationRule;
-import dev.feedgate.revocation.TokenNames;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Verifies the access tokens of one OIDC issuer. Any thread may use it. */
+/**
+ * Verifies the tokens of one OIDC issuer. Any thread may use it. Futures complete on the caller's context, or fail with
+ * a {@link Refusal}: 401 for a bad token, and 503 if its key cannot be known.
+ */
 public final class Issuer {
-    /** @param name empty if the token has none */
-    public record Verified(VerifiedToken token, String user, String name, List<String> roles, List<String> tenants) {}
+    /** The claims are for building what the caller keeps. They are too large to keep themselves. */
+    public record Verified(VerifiedToken token, TokenClaims claims) {}
 
     private final IssuerSettings settings;
     private final Signatures signatures;
@@ -30,61 +32,72 @@ public final class Issuer {
     }
 
     /**
-     * Completes on the caller's context, or fails with a 401 or a 503. What is cheap comes first, so that a token that
-     * is bad anyway costs no signature and no fetch.
+     * Verifies an access token. The claims are looked at first, so that a token that is bad anyway costs neither a
+     * signature nor a fetch of keys.
+     *
+     * @param mayLackUser whether the caller can ask the issuer about a token that has no {@code sub}
      */
-    public Future<Verified> verify(Jwt jwt) {
+    public Future<Verified> verify(Jwt jwt, boolean mayLackUser) {
         try {
             Jwt.Signature signature = jwt.signature();
-            String user = jwt.text("sub");
-            if (user == null) {
+            TokenClaims claims = new TokenClaims(settings, jwt.text(), jwt, null);
+            claims.requireAccessToken();
+            if (claims.subject().isEmpty() && !mayLackUser) {
                 throw Jwt.refused("it names no user in sub");
             }
-            long validUntil = validUntil(jwt);
-            return signatures.verify(signature).map(key -> describe(jwt, user, key, validUntil));
+            String lapsed = VerifiedToken.whyLapsed(
+                    claims.expires(), claims.issuedAt() + settings.maxTokenAge().toMillis());
+            if (lapsed != null) {
+                throw Jwt.refused(lapsed);
+            }
+            return signatures
+                    .verify(signature)
+                    .map(key -> new Verified(new VerifiedToken(settings, claims, key), claims));
         } catch (Refusal refusal) {
             return Future.failedFuture(refusal);
         }
     }
 
-    private long validUntil(Jwt jwt) {
-        long now = System.currentTimeMillis();
-        long expires = jwt.time("exp");
-        long issuedAt = jwt.time("iat");
-        long tooOld = issuedAt + settings.maxTokenAge().toMillis();
-        if (expires <= now) {
-            throw Jwt.refused("it has expired");
-        }
-        if (Math.max(issuedAt, jwt.has("nbf") ? jwt.time("nbf") : 0) > now + RevocationRule.LEEWAY.toMillis()) {
-            throw Jwt.refused("it is from the future");
-        }
-        if (tooOld <= now) {
-            throw Jwt.refused("it is older than maxTokenAge");
-        }
-        return Math.min(expires, tooOld);
+    /**
+     * Takes the issuer's answer that a token is active as that token's claims. Throws a 401 if they do not describe an
+     * access token.
+     *
+     * @param signed what the signature has shown of a lightweight token; null for an opaque one
+     */
+    public Verified accept(TokenClaims answer, @Nullable VerifiedToken signed) {
+        answer.requireAccessToken();
+        return new Verified(new VerifiedToken(settings, answer, signed == null ? null : signed.key()), answer);
     }
 
-    private Verified describe(Jwt jwt, String user, SigningKey key, long validUntil) {
-        List<String> tenants = jwt.names(settings.tenantsClaim());
-        String party = jwt.text("azp");
-        TokenNames names = new TokenNames(
-                jwt.signedPart(),
-                jwt.text("jti"),
-                settings.url(),
-                user,
-                jwt.text("sid"),
-                party == null ? jwt.text("client_id") : party,
-                tenants);
-        return new Verified(
-                new VerifiedToken(
-                        key,
-                        jwt.audiences(),
-                        jwt.time("iat"),
-                        validUntil,
-                        RevocationRule.keysOf(names, settings.revokeOn())),
-                user,
-                requireNonNullElse(jwt.text("preferred_username"), ""),
-                jwt.names(settings.rolesClaim()),
-                tenants);
+    /**
+     * Reads a token's claims, and verifies nothing.
+     *
+     * @param answer the issuer's answer about the token, as JSON; null to read the token's own payload
+     */
+    public TokenClaims claims(String token, @Nullable String answer) {
+        return new TokenClaims(
+                settings, token, Jwt.parse(token), answer == null ? null : Jwt.json(answer.getBytes(UTF_8)));
+    }
+
+    /** Verifies only the signature, so that a token that has expired or is of the wrong kind can still be described. */
+    public Future<TokenClaims> signedClaims(Jwt jwt) {
+        return Future.succeededFuture()
+                .compose(begun -> signatures.verify(jwt.signature()))
+                .map(key -> new TokenClaims(settings, jwt.text(), jwt, null));
+    }
+
+    /** Verifies a logout token for one of these clients. If its key is unknown, this waits for the next fetch of keys. */
+    public Future<LogoutToken> verifyLogout(String token, List<String> clients) {
+        try {
+            Jwt jwt = Jwt.parse(token);
+            if (jwt == null) {
+                throw Jwt.refused("it is not a JWT with an iss");
+            }
+            Jwt.Signature signature = jwt.signature();
+            LogoutToken logout = LogoutToken.read(jwt, settings.url(), clients);
+            return signatures.verifyPatiently(signature).map(logout);
+        } catch (Refusal refusal) {
+            return Future.failedFuture(refusal);
+        }
     }
 }

@@ -1,36 +1,79 @@
 package dev.feedgate.auth.oidc;
 
+import dev.feedgate.config.IssuerSettings;
 import dev.feedgate.revocation.RevocationIndex;
 import dev.feedgate.revocation.RevocationKey;
+import dev.feedgate.revocation.RevocationRule;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An access token whose signature and times are good. Whether it has been revoked is asked at each use. */
+/**
+ * What has to be remembered about an access token to judge it at each use, once a signature or the issuer's answer has
+ * vouched for its claims. Any thread may use it.
+ */
 public final class VerifiedToken {
-    private final SigningKey key;
-    private final List<String> audiences;
+    private final @Nullable SigningKey key;
+    private final @Nullable List<String> audiences;
+    private final boolean bound;
+    private final boolean lightweight;
     private final long issuedAt;
-    private final long validUntil;
+    private final long expires;
+    private final long tooOldAt;
     private final long[] revocationKeys;
 
-    /** The index's mark when this token was last found good. A thread that sets an older one only causes more work. */
+    /** The index's mark when the token was last found good. Threads may race to set it: an older mark only costs time. */
     private volatile long goodAt;
 
-    VerifiedToken(SigningKey key, List<String> audiences, long issuedAt, long validUntil, List<RevocationKey> keys) {
+    /** @param key the key that signed the token; null for an opaque one */
+    VerifiedToken(IssuerSettings issuer, TokenClaims claims, @Nullable SigningKey key) {
         this.key = key;
-        this.audiences = audiences;
-        this.issuedAt = issuedAt;
-        this.validUntil = validUntil;
-        this.revocationKeys = RevocationKey.pack(keys);
+        this.audiences = claims.audiences();
+        this.bound = claims.isBound();
+        this.lightweight = claims.isLightweight();
+        this.issuedAt = claims.issuedAt();
+        this.expires = claims.expires();
+        this.tooOldAt = issuedAt + issuer.maxTokenAge().toMillis();
+        this.revocationKeys = RevocationKey.pack(RevocationRule.keysOf(claims.names(), issuer.revokeOn()));
+    }
+
+    /** Why a token with these times, in epoch milliseconds, is no longer good; null while it is. */
+    static @Nullable String whyLapsed(long expires, long tooOldAt) {
+        long now = System.currentTimeMillis();
+        if (expires <= now) {
+            return "it has expired";
+        }
+        return tooOldAt <= now ? "it is older than maxTokenAge" : null;
+    }
+
+    /** Null unless the token has expired, has grown too old, or was signed by a key that the issuer has withdrawn. */
+    public @Nullable String whyLapsed() {
+        return key != null && key.isWithdrawn() ? "its key has been withdrawn" : whyLapsed(expires, tooOldAt);
+    }
+
+    public boolean isCurrent() {
+        return whyLapsed() == null;
+    }
+
+    public boolean namesAudience() {
+        return audiences != null;
     }
 
     public boolean isFor(@Nullable String audience) {
-        return audience != null && audiences.contains(audience);
+        return audience != null && audiences != null && audiences.contains(audience);
     }
 
-    /** False once it has expired, has grown too old, or has lost its key. */
-    public boolean isCurrent() {
-        return System.currentTimeMillis() < validUntil && !key.isWithdrawn();
+    public boolean isBound() {
+        return bound;
+    }
+
+    /** Whether it lacks a user or an audience, so that only its issuer's answer can make it pass. */
+    public boolean isLightweight() {
+        return lightweight;
+    }
+
+    /** In epoch milliseconds. */
+    public long issuedAt() {
+        return issuedAt;
     }
 
     public RevocationIndex.Verdict judge(@Nullable RevocationIndex revocations) {
@@ -40,16 +83,30 @@ public final class VerifiedToken {
         long mark = revocations.mark();
         long since = goodAt;
         RevocationIndex.Verdict verdict = revocations.judge(revocationKeys, issuedAt, since);
-        if (verdict == RevocationIndex.Verdict.GOOD) {
+        if (verdict == RevocationIndex.Verdict.GOOD && mark != since) {
             goodAt = mark;
         }
         return verdict;
     }
 
-    /** About how much memory it holds on to. */
+    /** The positions in the log of entries that revoke the token. */
+    public List<Long> revokingPositions(RevocationIndex revocations) {
+        return revocations.revokingPositions(revocationKeys, issuedAt);
+    }
+
+    /** About how many bytes of memory it holds on to. */
     public int weight() {
         return 200
                 + Long.BYTES * revocationKeys.length
-                + audiences.stream().mapToInt(each -> 50 + each.length()).sum();
+                + (audiences == null
+                        ? 0
+                        : audiences.stream()
+                                .mapToInt(each -> 50 + each.length())
+                                .sum());
+    }
+
+    @Nullable
+    SigningKey key() {
+        return key;
     }
 }

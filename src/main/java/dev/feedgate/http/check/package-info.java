@@ -1,5 +1,7 @@
 /**
- * The proxies' question: is this token good? Start at {@link dev.feedgate.http.check.CheckHandler}.
+ * The three routes that give a check's verdict about a token: {@link dev.feedgate.http.check.CheckHandler} for proxies,
+ * {@link dev.feedgate.http.check.IntrospectionHandler} for APIs, and {@link dev.feedgate.http.check.ExplainHandler} for
+ * people. {@link dev.feedgate.auth.Check} decides, and these classes only put its verdict into words.
  */
 @NullMarked
 package dev.feedgate.http.check;

@@ -38,17 +38,25 @@ public final class AccessControl {
         return authorised(
                         exchange,
                         credential,
-                        authenticator.authenticate(credential, () -> admitKeystoneCall(exchange)),
+                        authenticator.authenticate(credential, () -> admitUnknownToken(exchange)),
                         authorise)
                 .map(grant -> new Caller(this, exchange, credential, authorise, grant));
     }
 
-    /** Throws a 429 if the client's address has caused too many calls to Keystone. */
-    public void admitKeystoneCall(Exchange exchange) {
+    /** Throws a 429 if the client's address has caused too many calls about unknown tokens, to Keystone or an issuer. */
+    public void admitUnknownToken(Exchange exchange) {
         Verdict verdict = limiter.charge(Work.KEYSTONE, exchange.clientAddress(), null, 1);
         if (!verdict.allowed()) {
             report(exchange, verdict);
             throw overLimit(exchange, Work.KEYSTONE, verdict);
+        }
+    }
+
+    /** The same, but leaves the answer's headers alone, for an answer that only reports the refusal. */
+    public void admitUnknownTokenQuietly(Exchange exchange) {
+        Verdict verdict = limiter.charge(Work.KEYSTONE, exchange.clientAddress(), null, 1);
+        if (!verdict.allowed()) {
+            throw overLimit(Work.KEYSTONE, verdict);
         }
     }
 
@@ -85,7 +93,7 @@ public final class AccessControl {
                     Headers.WWW_AUTHENTICATE, badToken ? Headers.BEARER + ", error=\"invalid_token\"" : Headers.BEARER);
             // A browser would answer a script's request with a password dialog.
             if (authenticator.takesApiKeys() && !exchange.request().headers().contains("X-Requested-With")) {
-                headers.add(Headers.WWW_AUTHENTICATE, "Basic realm=\"feedgate\", charset=\"UTF-8\"");
+                headers.add(Headers.WWW_AUTHENTICATE, Headers.BASIC);
             }
         }
     }
@@ -115,6 +123,10 @@ public final class AccessControl {
 
     private static Refusal overLimit(Exchange exchange, Work work, Verdict verdict) {
         exchange.response().putHeader(Headers.RETRY_AFTER, Long.toString(verdict.retryAfter()));
+        return overLimit(work, verdict);
+    }
+
+    private static Refusal overLimit(Work work, Verdict verdict) {
         return new Refusal(
                 429, "the rate limit for " + work.key() + " is used up; try again in " + verdict.retryAfter() + " s");
     }

@@ -2,6 +2,8 @@ package dev.feedgate.http.exchange;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Body;
 import dev.feedgate.format.Notices;
@@ -10,6 +12,7 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import org.jspecify.annotations.Nullable;
 
 /** The one place where a failure becomes a status, with the headers and the body that go with it. */
 final class ErrorAnswer {
@@ -24,7 +27,7 @@ final class ErrorAnswer {
         headers.remove(Headers.ETAG)
                 .remove(Headers.LINK)
                 .remove(HttpHeaders.CONTENT_ENCODING)
-                .set(Headers.CACHE_CONTROL, "no-store");
+                .set(Headers.CACHE_CONTROL, Headers.NO_STORE);
         if (status == 401 && !headers.contains(Headers.WWW_AUTHENTICATE)) {
             headers.set(Headers.WWW_AUTHENTICATE, Headers.BEARER);
         } else if ((status == 429 || status == 503) && !headers.contains(Headers.RETRY_AFTER)) {
@@ -38,6 +41,12 @@ final class ErrorAnswer {
         }
         if ((status == 429 || status == 503) && isEventSource(exchange)) {
             sendAsStream(exchange, refusal);
+            return;
+        }
+        String code = oauthCode(exchange.kind(), status);
+        if (code != null) {
+            ObjectNode error = JsonNodeFactory.instance.objectNode().put("error", code);
+            exchange.send(status, MediaType.JSON, JsonBodies.of(error.put("error_description", refusal.getMessage())));
             return;
         }
         MediaType type = requireNonNullElse(exchange.accept().best(MediaType.DOCUMENTS), MediaType.ATOM);
@@ -68,5 +77,14 @@ final class ErrorAnswer {
         String reason = refusal.getMessage().replace('\r', ' ').replace('\n', ' ');
         exchange.recordAs(refusal.status());
         exchange.send(200, MediaType.EVENT_STREAM, Body.of("retry: " + millis + "\n: " + reason + "\n\n"));
+    }
+
+    /** The routes that take forms give the errors that OAuth defines in OAuth's format. Null for any other error. */
+    private static @Nullable String oauthCode(RequestKind kind, int status) {
+        if (status == 400
+                && (kind == RequestKind.INTROSPECT || kind == RequestKind.EXPLAIN || kind == RequestKind.LOGOUT)) {
+            return "invalid_request";
+        }
+        return status == 401 && kind == RequestKind.INTROSPECT ? "invalid_client" : null;
     }
 }

@@ -22,6 +22,8 @@ public final class Headers {
     public static final CharSequence WWW_AUTHENTICATE = createOptimized("WWW-Authenticate");
 
     public static final CharSequence BEARER = createOptimized("Bearer realm=\"feedgate\"");
+    public static final CharSequence BASIC = createOptimized("Basic realm=\"feedgate\", charset=\"UTF-8\"");
+    public static final CharSequence NO_STORE = createOptimized("no-store");
     public static final CharSequence PRIVATE = createOptimized("private, no-cache");
     public static final CharSequence VARIES_BY =
             createOptimized("Accept, Accept-Encoding, X-Auth-Token, Authorization");

@@ -13,11 +13,13 @@ import dev.feedgate.http.exchange.Caller;
 import dev.feedgate.http.exchange.Capacity;
 import dev.feedgate.http.exchange.Exchange;
 import dev.feedgate.http.exchange.MediaType;
+import dev.feedgate.http.exchange.Upload;
 import dev.feedgate.page.Links;
 import dev.feedgate.store.Receipt;
 import dev.feedgate.store.Store;
 import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import java.time.Duration;
 
@@ -61,8 +63,10 @@ public final class PublishHandler {
         MediaType answerType = exchange.accept()
                 .require(sentAs == MediaType.ATOM ? MediaType.DOCUMENTS : MediaType.preferring(sentAs));
         String baseUrl = exchange.baseUrl();
-        Upload upload = new Upload(exchange, contentType, uploadMemory, bodyTimeout);
-        upload.read()
+        Upload upload =
+                new Upload(exchange, uploadMemory, bodyTimeout, Submission.MAX_BATCH_BYTES, Submission::batchTooLarge);
+        upload.reserve()
+                .read((before, received) -> refuseLargeEntry(before, received, contentType))
                 .compose(body -> parse(body, contentType))
                 .recover(failure -> Future.failedFuture(charged(failure, caller)))
                 .compose(submission -> {
@@ -75,6 +79,16 @@ public final class PublishHandler {
                 })
                 .onComplete(outcome -> upload.release())
                 .onFailure(exchange::fail);
+    }
+
+    /** A single entry has a lower limit than a batch, and is refused as soon as it passes that. */
+    private static void refuseLargeEntry(int before, Buffer received, ContentType contentType) {
+        if (before <= Submission.MAX_ENTRY_BYTES
+                && received.length() > Submission.MAX_ENTRY_BYTES
+                && Submission.beginsAnEntry(
+                        received.getBytes(), contentType.type().format(), contentType.charset())) {
+            throw Submission.entryTooLarge();
+        }
     }
 
     private Future<Submission> parse(byte[] body, ContentType contentType) {

@@ -1,0 +1,45 @@
+package dev.feedgate.auth;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import dev.feedgate.revocation.RevocationRule;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The young JWTs that their issuer has called inactive, whose {@code iat} must therefore not vouch for them again. If
+ * one has to be forgotten for lack of room, no JWT that is as old or older is believed on its {@code iat} any more.
+ */
+final class EndedTokens {
+    private static final int MAX_TOKENS = 20_000;
+
+    private final Duration vouchesFor;
+    private final AtomicLong forgottenThrough = new AtomicLong(Long.MIN_VALUE);
+    private final Cache<String, Long> issuedAt;
+
+    /** @param vouchesFor the longest time for which an {@code iat} can make a token pass */
+    EndedTokens(Duration vouchesFor) {
+        this.vouchesFor = vouchesFor;
+        issuedAt = Caffeine.newBuilder()
+                .maximumSize(MAX_TOKENS)
+                .expireAfterWrite(vouchesFor.plus(RevocationRule.LEEWAY))
+                .<String, Long>evictionListener((fingerprint, time, cause) -> {
+                    if (cause == RemovalCause.SIZE && time != null) {
+                        forgottenThrough.accumulateAndGet(time, Math::max);
+                    }
+                })
+                .executor(Runnable::run)
+                .build();
+    }
+
+    void add(String fingerprint, long tokenIssuedAt) {
+        if (tokenIssuedAt + vouchesFor.toMillis() > System.currentTimeMillis()) {
+            issuedAt.put(fingerprint, tokenIssuedAt);
+        }
+    }
+
+    boolean mayHave(String fingerprint, long tokenIssuedAt) {
+        return issuedAt.getIfPresent(fingerprint) != null || tokenIssuedAt <= forgottenThrough.get();
+    }
+}

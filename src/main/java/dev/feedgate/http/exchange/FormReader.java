@@ -1,0 +1,57 @@
+package dev.feedgate.http.exchange;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.feedgate.config.HttpSettings;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.observe.Shedding;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+
+/**
+ * Reads the forms of logout, introspection and explain. Anyone can send these, so they have memory of their own and
+ * cannot hold up publishing. Any thread may use it.
+ */
+public final class FormReader {
+    private static final int MAX_BYTES = 64 << 10;
+
+    private final Capacity memory;
+    private final Duration timeout;
+
+    public FormReader(HttpSettings settings, MeterRegistry metrics) {
+        this.memory = new Capacity(
+                settings.uploadMemory() / 4, new Shedding(metrics, "forms", "too many forms are being sent at once"));
+        this.timeout = settings.bodyTimeout();
+    }
+
+    /** Fails with 413 for a body that is too large, 408 for one that is too slow, and 503 for lack of memory. */
+    public Future<Form> read(Exchange exchange) {
+        Upload upload = new Upload(
+                exchange,
+                memory,
+                timeout,
+                MAX_BYTES,
+                () -> Refusal.tooLarge("the form is too large: at most 64 KiB are allowed"));
+        try {
+            return upload.read((before, received) -> {}).transform(body -> {
+                upload.release();
+                return body.failed()
+                        ? Future.failedFuture(body.cause())
+                        : Future.succeededFuture(isForm(exchange.request()) ? Form.of(body.result()) : Form.NONE);
+            });
+        } catch (Refusal refusal) {
+            return Future.failedFuture(refusal);
+        }
+    }
+
+    private static boolean isForm(HttpServerRequest request) {
+        String type = requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_TYPE), "");
+        int parameters = type.indexOf(';');
+        String encoding = request.getHeader(HttpHeaders.CONTENT_ENCODING);
+        return (parameters < 0 ? type : type.substring(0, parameters)).strip().equalsIgnoreCase(Form.MEDIA_TYPE)
+                && (encoding == null || encoding.isBlank() || encoding.equalsIgnoreCase("identity"));
+    }
+}
