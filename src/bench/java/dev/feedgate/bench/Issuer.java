@@ -9,10 +9,13 @@ import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.JWSObject;
 import com.nimbusds.jose.Payload;
 import com.nimbusds.jose.crypto.RSASSASigner;
-import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.KeyUse;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
+import com.nimbusds.jose.util.Base64URL;
+import dev.feedgate.support.TestIssuer;
+import dev.feedgate.support.TestKey;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.security.PublicKey;
@@ -39,6 +42,8 @@ final class Issuer {
     private final RSAKey key;
     private final PublicKey publicKey;
     private final RSASSASigner signer;
+    private final Map<String, TestKey> curveKeys =
+            Map.of("ES256", TestKey.of("ES256"), "ES512", TestKey.of("ES512"), "Ed25519", TestKey.of("Ed25519"));
     private final Path keyFile;
     private final List<String> tokens = new ArrayList<>();
 
@@ -53,7 +58,9 @@ final class Issuer {
         } catch (JOSEException e) {
             throw new IllegalStateException(e);
         }
-        keyFile = Processes.write(options, "jwks.json", new JWKSet(key).toString(true));
+        JsonArray published = JsonArray.of(TestIssuer.published(key));
+        curveKeys.values().forEach(other -> published.add(other.published()));
+        keyFile = Processes.write(options, "jwks.json", JsonObject.of("keys", published).encode());
     }
 
     /** For a pod that checks these tokens. With this age, no revocation of a kept log ever lapses. */
@@ -84,6 +91,23 @@ final class Issuer {
                 .mapToObj(number -> sign(number, uuid("user", number), "onrtro:" + uuid("token", number)))
                 .toList());
         return List.copyOf(tokens.subList(from, to));
+    }
+
+    /** The claims of the first tokens, signed with ES256, ES512 or Ed25519. */
+    List<String> tokensOf(String algorithm, int count) {
+        return tokens(0, count).parallelStream()
+                .map(token -> new JsonObject(new Base64URL(token.split("\\.", 3)[1]).decodeToString()))
+                .map(curveKeys.get(algorithm)::token)
+                .toList();
+    }
+
+    /** Tokens that carry another token's signature, so that only a whole verification shows them to be forged. */
+    List<String> forged(String algorithm, int count) {
+        List<String> good = algorithm.equals("RS256") ? tokens(0, count + 1) : tokensOf(algorithm, count + 1);
+        String signature = good.get(count).substring(good.get(count).lastIndexOf('.'));
+        return good.subList(0, count).stream()
+                .map(token -> token.substring(0, token.lastIndexOf('.')) + signature)
+                .toList();
     }
 
     /** A token that the entry with this number revokes, whether that names a user or a token. */

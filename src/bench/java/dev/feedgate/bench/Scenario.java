@@ -11,6 +11,8 @@ enum Scenario {
     NEWPOD(Group.CACHED, rig -> new CachedReads(rig).onNewPod()),
     CHECKS(Group.TOKENS, rig -> new TokenChecks(rig).known()),
     UNSEEN(Group.TOKENS, rig -> new TokenChecks(rig).unseen()),
+    CURVES(Group.TOKENS, rig -> new SignatureChecks(rig).curves()),
+    FORGED(Group.TOKENS, rig -> new SignatureChecks(rig).floods()),
     REVOKE(Group.TOKENS, rig -> new Revoking(rig).measure()),
     START(Group.TOKENS, rig -> new Starting(rig).measure()),
     DELIVERY(Group.DELIVERY, rig -> new Delivery(rig).measure()),
