@@ -60,7 +60,8 @@ final class Issuer {
         }
         JsonArray published = JsonArray.of(TestIssuer.published(key));
         curveKeys.values().forEach(other -> published.add(other.published()));
-        keyFile = Processes.write(options, "jwks.json", JsonObject.of("keys", published).encode());
+        keyFile = Processes.write(
+                options, "jwks.json", JsonObject.of("keys", published).encode());
     }
 
     /** For a pod that checks these tokens. With this age, no revocation of a kept log ever lapses. */

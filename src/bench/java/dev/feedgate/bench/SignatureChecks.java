@@ -34,7 +34,8 @@ final class SignatureChecks {
                                 rig,
                                 "checks/s",
                                 List.of(unseen(pod, algorithm, rig.issuer.tokensOf(algorithm, options.tokens))),
-                                unseen(pod, "RS256", rig.issuer.tokens(0, options.tokens)).named("RS256"))
+                                unseen(pod, "RS256", rig.issuer.tokens(0, options.tokens))
+                                        .named("RS256"))
                         .result(
                                 "Checks of %s tokens never seen before".formatted(algorithm),
                                 Target.atLeast(0.55),
@@ -52,8 +53,7 @@ final class SignatureChecks {
 
     private Side unseen(GatewayPod pod, String algorithm, List<String> tokens) {
         Wrk wrk = checking(algorithm, tokens);
-        return Side.of(
-                pod, seconds -> wrk.run(pod, seconds).requireNoRefusals().rate());
+        return Side.of(pod, seconds -> wrk.run(pod, seconds).requireNoRefusals().rate());
     }
 
     private Result flood(String algorithm) {
