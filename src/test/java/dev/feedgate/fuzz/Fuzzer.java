@@ -1,5 +1,10 @@
 package dev.feedgate.fuzz;
 
+import dev.feedgate.auth.oidc.ClaimPathTarget;
+import dev.feedgate.http.check.ClientCredentialsTarget;
+import dev.feedgate.auth.oidc.IntrospectionAnswerTarget;
+import dev.feedgate.auth.oidc.LogoutTokenTarget;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.auth.oidc.JwtTarget;
@@ -15,16 +20,7 @@ import java.util.TreeMap;
 
 /** What Jazzer calls, and the targets by name. The script src/test/fuzz runs it. */
 public final class Fuzzer {
-    static final Map<String, FuzzTarget> TARGETS = new TreeMap<>(Map.of(
-            "xml", new SubmissionTarget(Format.XML),
-            "json", new SubmissionTarget(Format.JSON),
-            "search", new SearchTarget(),
-            "accept", new AcceptTarget(),
-            "database-url", new DatabaseUrlTarget(),
-            "no-proxy", new NoProxyTarget(),
-            "jwt", new JwtTarget(),
-            "keycloak", new KeycloakEventTarget(),
-            "keystone", new KeystoneEventTarget()));
+    static final Map<String, FuzzTarget> TARGETS = new TreeMap<>(Map.ofEntries(Map.entry("xml",new SubmissionTarget(Format.XML)),Map.entry("json",new SubmissionTarget(Format.JSON)),Map.entry("search",new SearchTarget()),Map.entry("accept",new AcceptTarget()),Map.entry("database-url",new DatabaseUrlTarget()),Map.entry("no-proxy",new NoProxyTarget()),Map.entry("jwt",new JwtTarget()),Map.entry("keycloak",new KeycloakEventTarget()),Map.entry("keystone",new KeystoneEventTarget()),Map.entry("form",new FormTarget()),Map.entry("basic",new ClientCredentialsTarget()),Map.entry("logout-token",new LogoutTokenTarget()),Map.entry("introspection",new IntrospectionAnswerTarget()),Map.entry("claim-path",new ClaimPathTarget())));
 
     private static FuzzTarget target;
 

@@ -14,11 +14,12 @@ import java.util.concurrent.TimeoutException;
 
 /**
  * The configuration of a gateway under test. It has no rate limits to speak of, and knows the tokens {@link #PUBLISHER},
- * {@link #SERVICE}, and {@link #tokenOf} each of the tenants t0 to t49.
+ * {@link #SERVICE}, {@link #INTROSPECTOR}, and {@link #tokenOf} each of the tenants t0 to t49.
  */
 public final class PodBuilder {
     public static final String PUBLISHER = "publisher-secret";
     public static final String SERVICE = "service-secret";
+public static final String INTROSPECTOR = "api+secret%41";
 
     private final JsonObject settings = new JsonObject();
     private final JsonArray tokens = new JsonArray();
@@ -30,7 +31,8 @@ public final class PodBuilder {
         }
         withToken(Map.of("name", "publisher", "token", PUBLISHER, "roles", List.of("cloudfeeds:service-admin")));
         withToken(Map.of("name", "service", "token", SERVICE, "roles", List.of("cloudfeeds:service-observer")));
-        for (int i = 0; i < 50; i++) {
+        withToken(Map.of("name", "the-api", "token", INTROSPECTOR, "roles", List.of("cloudfeeds:introspector")));
+for (int i = 0; i < 50; i++) {
             String tenant = "t" + i;
             withToken(Map.of(
                     "name",
