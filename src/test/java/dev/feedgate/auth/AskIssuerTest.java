@@ -1,34 +1,32 @@
 package dev.feedgate.auth;
 
-import dev.feedgate.support.Answer;
-import java.util.ArrayList;
-import org.junit.jupiter.api.AutoClose;
-import dev.feedgate.support.Client;
-import java.util.Collections;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import io.vertx.core.json.JsonObject;
-import java.util.List;
-import dev.feedgate.support.LogCapture;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.feedgate.support.PodBuilder;
-import java.util.stream.Stream;
-import dev.feedgate.support.TestEvent;
-import dev.feedgate.support.TestIssuer;
-import dev.feedgate.support.TestPod;
-import java.util.UUID;
+import static dev.feedgate.support.TestIssuer.check;
+import static dev.feedgate.support.TestIssuer.sign;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.feedgate.support.Answer;
+import dev.feedgate.support.Client;
+import dev.feedgate.support.LogCapture;
+import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestIssuer;
+import dev.feedgate.support.TestPod;
+import io.vertx.core.json.JsonObject;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
-
-import static dev.feedgate.support.TestIssuer.check;
-import static dev.feedgate.support.TestIssuer.sign;
-
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The check {@code orders} believes its issuer for 10 minutes, and {@code brief} and {@code patient} for a second. */
 class AskIssuerTest {
@@ -56,12 +54,14 @@ class AskIssuerTest {
             check(POD, old).expect(200);
         }
         assertThat(List.of(calls(young), calls(old))).containsExactly(0, 1);
-        assertThat(POD.metric("feedgate_issuer_calls_seconds_count", "check=\"orders\"", "result=\"active\"")).isEqualTo(before + 1);
+        assertThat(POD.metric("feedgate_issuer_calls_seconds_count", "check=\"orders\"", "result=\"active\""))
+                .isEqualTo(before + 1);
     }
 
     @Test
     void anIatInTheFutureVouchesForNothing() {
-        check(POD, sign(ISSUER.claims().put("iat", Instant.now().getEpochSecond() + 55))).expect(401);
+        check(POD, sign(ISSUER.claims().put("iat", Instant.now().getEpochSecond() + 55)))
+                .expect(401);
     }
 
     @Test
@@ -69,7 +69,8 @@ class AskIssuerTest {
         JsonObject claims = oldClaims();
         String token = ISSUER.activate(sign(claims), claims);
         ISSUER.hold = each -> released;
-        List<CompletableFuture<Answer>> answers = Stream.generate(() -> checkLater(POD, "orders", token)).limit(8).toList();
+        List<CompletableFuture<Answer>> answers =
+                Stream.generate(() -> checkLater(POD, "orders", token)).limit(8).toList();
         await().until(() -> calls(token) == 1);
         POD.publish(TestEvent.token(claims.getString("jti")));
         released.complete(null);
@@ -97,7 +98,10 @@ class AskIssuerTest {
     @Test
     void whatTheIssuerEndsStopsWithinCacheForAndStaleForCannotReviveIt() throws InterruptedException {
         JsonObject young = ISSUER.claims();
-        List<String> ended = List.of(ISSUER.activate(sign(young), young), ISSUER.opaque(ISSUER.claims()), ISSUER.lightweight(ISSUER.claims()));
+        List<String> ended = List.of(
+                ISSUER.activate(sign(young), young),
+                ISSUER.opaque(ISSUER.claims()),
+                ISSUER.lightweight(ISSUER.claims()));
         List<String> kept = List.of(oldJwt(), ISSUER.opaque(ISSUER.claims()));
         List<String> entries = POD.history(Client.FEED);
         Stream.concat(ended.stream(), kept.stream()).forEach(token -> {
@@ -106,11 +110,13 @@ class AskIssuerTest {
         });
         ended.forEach(ISSUER.answers::remove);
         Thread.sleep(1001);
-        ended.forEach(token -> assertThat(check(POD, "patient", token).error(401)).contains("issuer", "not active"));
+        ended.forEach(
+                token -> assertThat(check(POD, "patient", token).error(401)).contains("issuer", "not active"));
 
         try (LogCapture log = new LogCapture()) {
             ISSUER.away = true;
-            ended.forEach(token -> await().until(() -> check(POD, "patient", token).status(), status -> status != 401));
+            ended.forEach(
+                    token -> await().until(() -> check(POD, "patient", token).status(), status -> status != 401));
             ended.forEach(token -> check(POD, "patient", token).expect(503));
             kept.forEach(token -> {
                 check(POD, "patient", token).expect(200);
@@ -120,7 +126,8 @@ class AskIssuerTest {
             check(POD, "patient", ISSUER.token()).expect(200);
             check(POD, "patient", ISSUER.opaque(ISSUER.claims())).expect(503);
             assertThat(log.containing("the check patient is failing")).hasSize(1);
-            Stream.concat(kept.stream(), Stream.of(TestIssuer.CLIENT_SECRET)).forEach(secret -> assertThat(log.containing(secret)).isEmpty());
+            Stream.concat(kept.stream(), Stream.of(TestIssuer.CLIENT_SECRET))
+                    .forEach(secret -> assertThat(log.containing(secret)).isEmpty());
         }
         assertThat(POD.history(Client.FEED)).isEqualTo(entries);
     }
@@ -163,7 +170,8 @@ class AskIssuerTest {
     void theAnswerIsTheClaimsOfAnOpaqueOrLightweightToken(String change, int status) {
         for (String token : List.of(ISSUER.opaque(ISSUER.claims()), ISSUER.lightweight(ISSUER.claims()))) {
             JsonObject answer = ISSUER.answers.get(token).mergeIn(new JsonObject(change));
-            assertThat(check(POD, token).expect(status).header("X-User-Id")).isEqualTo(status == 200 ? answer.getString("sub") : null);
+            assertThat(check(POD, token).expect(status).header("X-User-Id"))
+                    .isEqualTo(status == 200 ? answer.getString("sub") : null);
             check(POD, "plain", token).expect(401);
             POD.get(Client.FEED + "/t1", "X-Auth-Token", token).expect(401);
         }
@@ -187,8 +195,11 @@ class AskIssuerTest {
         while (POD.metric("feedgate_shed_total", "queue=\"issuer\"") == shedBefore) {
             assertThat(flood).hasSizeLessThan(5000);
             IntStream.range(0, 100).forEach(i -> flood.add(checkLater(POD, "orders", "junk-" + UUID.randomUUID())));
-            await().until(() -> ISSUER.asked.stream().filter(token -> token.startsWith("junk")).count()
-                    + flood.stream().filter(CompletableFuture::isDone).count() >= flood.size());
+            await().until(() -> ISSUER.asked.stream()
+                                    .filter(token -> token.startsWith("junk"))
+                                    .count()
+                            + flood.stream().filter(CompletableFuture::isDone).count()
+                    >= flood.size());
         }
 
         check(POD, known).expect(200);
@@ -198,7 +209,8 @@ class AskIssuerTest {
 
     @Test
     void unknownTokensAreBoundedForEachAddress() {
-        try (TestPod pod = start(TestPod.onNewDatabase().with("limits.keystone", Map.of("perSecond", 0.001, "burst", 2)))) {
+        try (TestPod pod =
+                start(TestPod.onNewDatabase().with("limits.keystone", Map.of("perSecond", 0.001, "burst", 2)))) {
             String known = ISSUER.opaque(ISSUER.claims());
             check(pod, known).expect(200);
             check(pod, "first-guess").expect(401);
@@ -211,11 +223,13 @@ class AskIssuerTest {
 
     private static TestPod start(PodBuilder pod) {
         return ISSUER.trustedBy(pod)
-                .with("checks", List.of(
-                        ISSUER.askingCheck("orders", "10m"),
-                        ISSUER.askingCheck("brief", "1s"),
-                        ISSUER.askingCheck("patient", "1s").put("staleFor", "10m"),
-                        ISSUER.plainCheck("plain")))
+                .with(
+                        "checks",
+                        List.of(
+                                ISSUER.askingCheck("orders", "10m"),
+                                ISSUER.askingCheck("brief", "1s"),
+                                ISSUER.askingCheck("patient", "1s").put("staleFor", "10m"),
+                                ISSUER.plainCheck("plain")))
                 .start();
     }
 

@@ -45,10 +45,17 @@ class KeystoneCheckTest {
             assertThat(Stream.of("X-User-Id", "X-Roles", "X-Tenant-Ids").map(good::header))
                     .containsExactly(user.id(), "member", "t1");
             assertThat(pod.introspect("nova", user.token()).expect(200).json().getMap())
-.containsEntry("active", true).containsEntry("sub", user.id()).containsEntry("roles", List.of("member")).containsEntry("tenants", List.of("t1"));
-assertThat(pod.explain("nova", user.token()).json().getJsonObject("names").getMap())
-.containsEntry("user", List.of(user.id())).containsEntry("tenants", List.of("t1"));
-pod.send("GET", "/identity/check/nova", null, "Authorization", "Bearer " + user.token())
+                    .containsEntry("active", true)
+                    .containsEntry("sub", user.id())
+                    .containsEntry("roles", List.of("member"))
+                    .containsEntry("tenants", List.of("t1"));
+            assertThat(pod.explain("nova", user.token())
+                            .json()
+                            .getJsonObject("names")
+                            .getMap())
+                    .containsEntry("user", List.of(user.id()))
+                    .containsEntry("tenants", List.of("t1"));
+            pod.send("GET", "/identity/check/nova", null, "Authorization", "Bearer " + user.token())
                     .error(401);
             ask(pod, "nova", PodBuilder.PUBLISHER).error(401);
             ask(pod, "nova", issuer.token()).error(401);

@@ -1,14 +1,14 @@
 package dev.feedgate.config;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.time.Duration;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CheckSettingsTest {
     private static final String YAML = """
@@ -45,7 +45,9 @@ class CheckSettingsTest {
             maxSourceLag: 1m                                               | without source
             """)
     void aWrongValueStopsTheStart(String setting, String message) {
-        assertThatThrownBy(() -> parse(OIDC + setting)).isInstanceOf(StartupException.class).hasMessageContaining(message);
+        assertThatThrownBy(() -> parse(OIDC + setting))
+                .isInstanceOf(StartupException.class)
+                .hasMessageContaining(message);
     }
 
     @ParameterizedTest

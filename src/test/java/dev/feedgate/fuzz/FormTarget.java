@@ -1,12 +1,13 @@
 package dev.feedgate.fuzz;
 
-import dev.feedgate.http.exchange.Form;
-import java.util.List;
-import dev.feedgate.feed.Refusal;
-import dev.feedgate.feed.Text;
-import java.net.URLEncoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.feed.Text;
+import dev.feedgate.http.exchange.Form;
+import java.net.URLEncoder;
+import java.util.List;
 
 /** Besides reading any bytes, a form has to give back any text that was encoded into it. */
 final class FormTarget implements FuzzTarget {

@@ -1,14 +1,13 @@
 package dev.feedgate.fuzz;
 
-import dev.feedgate.auth.oidc.ClaimPathTarget;
-import dev.feedgate.http.check.ClientCredentialsTarget;
-import dev.feedgate.auth.oidc.IntrospectionAnswerTarget;
-import dev.feedgate.auth.oidc.LogoutTokenTarget;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.feedgate.auth.oidc.ClaimPathTarget;
+import dev.feedgate.auth.oidc.IntrospectionAnswerTarget;
 import dev.feedgate.auth.oidc.JwtTarget;
+import dev.feedgate.auth.oidc.LogoutTokenTarget;
 import dev.feedgate.format.Format;
+import dev.feedgate.http.check.ClientCredentialsTarget;
 import dev.feedgate.remote.NoProxyTarget;
 import dev.feedgate.source.keycloak.KeycloakEventTarget;
 import dev.feedgate.source.keystone.KeystoneEventTarget;
@@ -20,7 +19,21 @@ import java.util.TreeMap;
 
 /** What Jazzer calls, and the targets by name. The script src/test/fuzz runs it. */
 public final class Fuzzer {
-    static final Map<String, FuzzTarget> TARGETS = new TreeMap<>(Map.ofEntries(Map.entry("xml",new SubmissionTarget(Format.XML)),Map.entry("json",new SubmissionTarget(Format.JSON)),Map.entry("search",new SearchTarget()),Map.entry("accept",new AcceptTarget()),Map.entry("database-url",new DatabaseUrlTarget()),Map.entry("no-proxy",new NoProxyTarget()),Map.entry("jwt",new JwtTarget()),Map.entry("keycloak",new KeycloakEventTarget()),Map.entry("keystone",new KeystoneEventTarget()),Map.entry("form",new FormTarget()),Map.entry("basic",new ClientCredentialsTarget()),Map.entry("logout-token",new LogoutTokenTarget()),Map.entry("introspection",new IntrospectionAnswerTarget()),Map.entry("claim-path",new ClaimPathTarget())));
+    static final Map<String, FuzzTarget> TARGETS = new TreeMap<>(Map.ofEntries(
+            Map.entry("xml", new SubmissionTarget(Format.XML)),
+            Map.entry("json", new SubmissionTarget(Format.JSON)),
+            Map.entry("search", new SearchTarget()),
+            Map.entry("accept", new AcceptTarget()),
+            Map.entry("database-url", new DatabaseUrlTarget()),
+            Map.entry("no-proxy", new NoProxyTarget()),
+            Map.entry("jwt", new JwtTarget()),
+            Map.entry("keycloak", new KeycloakEventTarget()),
+            Map.entry("keystone", new KeystoneEventTarget()),
+            Map.entry("form", new FormTarget()),
+            Map.entry("basic", new ClientCredentialsTarget()),
+            Map.entry("logout-token", new LogoutTokenTarget()),
+            Map.entry("introspection", new IntrospectionAnswerTarget()),
+            Map.entry("claim-path", new ClaimPathTarget())));
 
     private static FuzzTarget target;
 

@@ -1,11 +1,10 @@
 package dev.feedgate.support;
 
-import java.net.URLEncoder;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -85,25 +84,26 @@ public class Client {
     }
 
     /** Posts a form with one field. */
-public Answer postForm(String target, String field, String value, String... headers) {
- byte[] form = (field + "=" + URLEncoder.encode(value, UTF_8)).getBytes(UTF_8);
- return send("POST", target, form, with(headers, "Content-Type", "application/x-www-form-urlencoded"));
-}
+    public Answer postForm(String target, String field, String value, String... headers) {
+        byte[] form = (field + "=" + URLEncoder.encode(value, UTF_8)).getBytes(UTF_8);
+        return send("POST", target, form, with(headers, "Content-Type", "application/x-www-form-urlencoded"));
+    }
 
-/** Asks a check as the static token {@link PodBuilder#INTROSPECTOR}. */
-public Answer introspect(String check, String token) {
- return postForm("/identity/introspect/" + check, "token", token, "Authorization", "Bearer " + PodBuilder.INTROSPECTOR);
-}
+    /** Asks a check as the static token {@link PodBuilder#INTROSPECTOR}. */
+    public Answer introspect(String check, String token) {
+        return postForm(
+                "/identity/introspect/" + check, "token", token, "Authorization", "Bearer " + PodBuilder.INTROSPECTOR);
+    }
 
-public Answer explain(String check, String token) {
- return postForm("/identity/explain/" + check, "token", token, "X-Auth-Token", PodBuilder.SERVICE);
-}
+    public Answer explain(String check, String token) {
+        return postForm("/identity/explain/" + check, "token", token, "X-Auth-Token", PodBuilder.SERVICE);
+    }
 
-public Answer logOut(String source, String logoutToken) {
- return postForm("/identity/logout/" + source, "logout_token", logoutToken);
-}
+    public Answer logOut(String source, String logoutToken) {
+        return postForm("/identity/logout/" + source, "logout_token", logoutToken);
+    }
 
-/** Publishes one after another, and returns the ids. */
+    /** Publishes one after another, and returns the ids. */
     public List<String> publish(TestEvent... events) {
         return Stream.of(events)
                 .map(event -> post(event).expect(201).entry().getString("id"))

@@ -19,7 +19,7 @@ import java.util.concurrent.TimeoutException;
 public final class PodBuilder {
     public static final String PUBLISHER = "publisher-secret";
     public static final String SERVICE = "service-secret";
-public static final String INTROSPECTOR = "api+secret%41";
+    public static final String INTROSPECTOR = "api+secret%41";
 
     private final JsonObject settings = new JsonObject();
     private final JsonArray tokens = new JsonArray();
@@ -32,7 +32,7 @@ public static final String INTROSPECTOR = "api+secret%41";
         withToken(Map.of("name", "publisher", "token", PUBLISHER, "roles", List.of("cloudfeeds:service-admin")));
         withToken(Map.of("name", "service", "token", SERVICE, "roles", List.of("cloudfeeds:service-observer")));
         withToken(Map.of("name", "the-api", "token", INTROSPECTOR, "roles", List.of("cloudfeeds:introspector")));
-for (int i = 0; i < 50; i++) {
+        for (int i = 0; i < 50; i++) {
             String tenant = "t" + i;
             withToken(Map.of(
                     "name",

@@ -1,10 +1,5 @@
 package dev.feedgate.support;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
-import java.net.URLEncoder;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.nimbusds.jose.JOSEException;
@@ -20,25 +15,29 @@ import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
+import io.netty.handler.codec.http.QueryStringDecoder;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.json.JsonObject;
+import java.net.URLEncoder;
 import java.time.Instant;
 import java.util.Base64;
-import io.netty.handler.codec.http.QueryStringDecoder;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 
 /** An OIDC issuer on loopback. Its tokens are for the feed and for the check {@code orders}, and read the tenant t1. */
 public final class TestIssuer implements AutoCloseable {
     public static final String CHECK = "/identity/check/orders";
     /** It has characters that form-encoding changes. */
-public static final String CLIENT_SECRET = "s3cret +%:&";
+    public static final String CLIENT_SECRET = "s3cret +%:&";
 
-public static final JWK RSA = rsaKey("rsa-1", 2048);
+    public static final JWK RSA = rsaKey("rsa-1", 2048);
     public static final JWK EC = ecKey("ec-1");
 
     /** What it publishes. */
@@ -47,14 +46,14 @@ public static final JWK RSA = rsaKey("rsa-1", 2048);
     public final AtomicInteger keyFetches = new AtomicInteger();
     public volatile boolean away;
 
-/** What introspection answers about each token that it knows. It calls any other inactive. */
-public final Map<String, JsonObject> answers = new ConcurrentHashMap<>();
+    /** What introspection answers about each token that it knows. It calls any other inactive. */
+    public final Map<String, JsonObject> answers = new ConcurrentHashMap<>();
 
-/** Every token that introspection was asked about. */
-public final List<String> asked = new CopyOnWriteArrayList<>();
+    /** Every token that introspection was asked about. */
+    public final List<String> asked = new CopyOnWriteArrayList<>();
 
-/** Introspection decides at once, and sends its answer when the future that this gives for the token completes. */
-public volatile Function<String, CompletableFuture<?>> hold = token -> CompletableFuture.completedFuture(null);
+    /** Introspection decides at once, and sends its answer when the future that this gives for the token completes. */
+    public volatile Function<String, CompletableFuture<?>> hold = token -> CompletableFuture.completedFuture(null);
 
     private final FakeServer server = new FakeServer(this::answer);
 
@@ -82,39 +81,43 @@ public volatile Function<String, CompletableFuture<?>> hold = token -> Completab
     }
 
     /** An item of {@code checks} for the audience of this issuer's tokens. */
-public JsonObject plainCheck(String name) {
- return JsonObject.of("name", name, "issuer", url(), "audience", "orders-api");
-}
+    public JsonObject plainCheck(String name) {
+        return JsonObject.of("name", name, "issuer", url(), "audience", "orders-api");
+    }
 
-public JsonObject askingCheck(String name, String cacheFor) {
- return plainCheck(name).put("askIssuer", JsonObject.of("clientId", "orders-api", "clientSecret", CLIENT_SECRET, "cacheFor", cacheFor));
-}
+    public JsonObject askingCheck(String name, String cacheFor) {
+        return plainCheck(name)
+                .put(
+                        "askIssuer",
+                        JsonObject.of("clientId", "orders-api", "clientSecret", CLIENT_SECRET, "cacheFor", cacheFor));
+    }
 
-/** Makes introspection call the token active, with these claims, and returns the token. */
-public String activate(String token, JsonObject claims) {
- answers.put(token, claims.copy().put("active", true));
- return token;
-}
+    /** Makes introspection call the token active, with these claims, and returns the token. */
+    public String activate(String token, JsonObject claims) {
+        answers.put(token, claims.copy().put("active", true));
+        return token;
+    }
 
-public String opaque(JsonObject claims) {
- return activate(UUID.randomUUID().toString(), claims);
-}
+    public String opaque(JsonObject claims) {
+        return activate(UUID.randomUUID().toString(), claims);
+    }
 
-/** A JWT that leaves its user, audience and roles to introspection. */
-public String lightweight(JsonObject claims) {
- JsonObject own = claims.copy();
- List.of("sub", "aud", "realm_access", "tenants").forEach(own::remove);
- return activate(sign(own), claims);
-}
+    /** A JWT that leaves its user, audience and roles to introspection. */
+    public String lightweight(JsonObject claims) {
+        JsonObject own = claims.copy();
+        List.of("sub", "aud", "realm_access", "tenants").forEach(own::remove);
+        return activate(sign(own), claims);
+    }
 
-/** The claims of a logout token for the client {@code shop}, about a new user and session. */
-public JsonObject logoutClaims() {
- return JsonObject.of("iss", url(), "aud", "shop", "iat", Instant.now().getEpochSecond())
-   .put("sub", UUID.randomUUID().toString()).put("sid", UUID.randomUUID().toString())
-   .put("events", JsonObject.of("http://schemas.openid.net/event/backchannel-logout", JsonObject.of()));
-}
+    /** The claims of a logout token for the client {@code shop}, about a new user and session. */
+    public JsonObject logoutClaims() {
+        return JsonObject.of("iss", url(), "aud", "shop", "iat", Instant.now().getEpochSecond())
+                .put("sub", UUID.randomUUID().toString())
+                .put("sid", UUID.randomUUID().toString())
+                .put("events", JsonObject.of("http://schemas.openid.net/event/backchannel-logout", JsonObject.of()));
+    }
 
-public String token() {
+    public String token() {
         return sign(claims());
     }
 
@@ -150,10 +153,10 @@ public String token() {
     }
 
     public static Answer check(Client pod, String name, String token) {
- return pod.send("GET", "/identity/check/" + name, null, "Authorization", "Bearer " + token);
-}
+        return pod.send("GET", "/identity/check/" + name, null, "Authorization", "Bearer " + token);
+    }
 
-public static JWK rsaKey(String id, int bits) {
+    public static JWK rsaKey(String id, int bits) {
         try {
             return new RSAKeyGenerator(bits, true).keyID(id).generate();
         } catch (JOSEException e) {
@@ -170,24 +173,32 @@ public static JWK rsaKey(String id, int bits) {
     }
 
     private void introspect(FakeServer.Request form, HttpServerRequest request) {
-String token = new QueryStringDecoder(form.body(), false).parameters().get("token").get(0);
-asked.add(token);
-String basic = "orders-api:" + URLEncoder.encode(CLIENT_SECRET, UTF_8);
-boolean known = ("Basic " + Base64.getEncoder().encodeToString(basic.getBytes(UTF_8))).equals(request.getHeader("Authorization"));
-String answer = answers.getOrDefault(token, JsonObject.of("active", false)).encode();
-int status = away ? 502 : known ? 200 : 401;
-var unused = hold.apply(token).thenRun(() -> request.response().setStatusCode(status).end(status == 200 ? answer : ""));
-}
+        String token = new QueryStringDecoder(form.body(), false)
+                .parameters()
+                .get("token")
+                .get(0);
+        asked.add(token);
+        String basic = "orders-api:" + URLEncoder.encode(CLIENT_SECRET, UTF_8);
+        boolean known = ("Basic " + Base64.getEncoder().encodeToString(basic.getBytes(UTF_8)))
+                .equals(request.getHeader("Authorization"));
+        String answer =
+                answers.getOrDefault(token, JsonObject.of("active", false)).encode();
+        int status = away ? 502 : known ? 200 : 401;
+        var unused = hold.apply(token)
+                .thenRun(() -> request.response().setStatusCode(status).end(status == 200 ? answer : ""));
+    }
 
-private void answer(FakeServer.Request sent, HttpServerRequest request) {
-if (request.path().endsWith("/introspect")) {
- introspect(sent, request);
- return;
-}
+    private void answer(FakeServer.Request sent, HttpServerRequest request) {
+        if (request.path().endsWith("/introspect")) {
+            introspect(sent, request);
+            return;
+        }
         boolean forKeys = request.path().endsWith("/keys");
         keyFetches.addAndGet(forKeys ? 1 : 0);
-        JsonObject body =
-                forKeys ? JsonObject.of("keys", keys) : JsonObject.of("issuer", url(), "jwks_uri", url() + "/keys", "introspection_endpoint", url() + "/introspect");
+        JsonObject body = forKeys
+                ? JsonObject.of("keys", keys)
+                : JsonObject.of(
+                        "issuer", url(), "jwks_uri", url() + "/keys", "introspection_endpoint", url() + "/introspect");
         request.response().setStatusCode(away ? 502 : 200).end(body.encode());
     }
 

@@ -2,15 +2,19 @@ package dev.feedgate.source.keycloak;
 
 import static dev.feedgate.source.UnreadableEvent.required;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.feedgate.source.Change;
 import dev.feedgate.source.Change.Kind;
 import dev.feedgate.source.UnreadableEvent;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class AdminEvents {
     private static final ObjectMapper JSON = new ObjectMapper();
+    private static final Set<String> USED_FIELDS = Set.of("username", "enabled", "clientId", "notBefore");
     private static final Duration MAX_NOT_BEFORE_AHEAD = Duration.ofMinutes(10);
 
     /** A resource path such as {@code users/ID/role-mappings/realm}, as its first name, its id, and the rest. */
@@ -160,12 +165,28 @@ final class AdminEvents {
         return seconds > time.plus(MAX_NOT_BEFORE_AHEAD).getEpochSecond() ? time : Instant.ofEpochSecond(seconds);
     }
 
-    /** What the admin sent, or a missing node if the realm does not store representations. */
+    /**
+     * The {@link #USED_FIELDS} of what the admin sent, or a missing node if the realm does not store representations.
+     * The other fields are skipped, because a tree of them could take thirty times the size of their text.
+     */
     private static JsonNode representation(JsonNode event) {
         String text = event.path("representation").textValue();
-        try {
-            return text == null ? MissingNode.getInstance() : JSON.readTree(text);
-        } catch (JsonProcessingException malformed) {
+        if (text == null) {
+            return MissingNode.getInstance();
+        }
+        ObjectNode used = JSON.createObjectNode();
+        try (JsonParser parser = JSON.createParser(text)) {
+            boolean isObject = parser.nextToken() == JsonToken.START_OBJECT;
+            while (isObject && parser.nextToken() == JsonToken.FIELD_NAME) {
+                String name = parser.currentName();
+                if (parser.nextToken().isScalarValue() && USED_FIELDS.contains(name)) {
+                    used.set(name, parser.readValueAsTree());
+                } else {
+                    parser.skipChildren();
+                }
+            }
+            return used;
+        } catch (IOException malformed) {
             throw new UnreadableEvent("its representation is not JSON");
         }
     }

@@ -1,13 +1,14 @@
 package dev.feedgate.auth.oidc;
 
-import dev.feedgate.fuzz.FuzzTarget;
-import dev.feedgate.config.IssuerSettings;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
+import dev.feedgate.config.IssuerSettings;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.StartupException;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.feedgate.fuzz.FuzzTarget;
+import java.util.List;
+import java.util.Map;
 
 /** The input is a {@code rolesClaim} as YAML, and on a second line the claims to look it up in. */
 public final class ClaimPathTarget implements FuzzTarget {
@@ -24,7 +25,8 @@ public final class ClaimPathTarget implements FuzzTarget {
         String[] parts = new String(input, UTF_8).split("\n", 2);
         String yaml = "auth:\n  issuers:\n    - url: http://127.0.0.1\n      rolesClaim: " + parts[0];
         try {
-            IssuerSettings issuer = Settings.parse(yaml, Map.of()).auth().issuers().get(0);
+            IssuerSettings issuer =
+                    Settings.parse(yaml, Map.of()).auth().issuers().get(0);
             JsonNode claims = Jwt.json((parts.length > 1 ? parts[1] : "").getBytes(UTF_8));
             return !new TokenClaims(issuer, "opaque", null, claims).roles().isEmpty();
         } catch (StartupException refused) {

@@ -1,13 +1,14 @@
 package dev.feedgate.auth.oidc;
 
-import dev.feedgate.config.BoundedJson;
-import dev.feedgate.fuzz.FuzzTarget;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.feedgate.config.BoundedJson;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.fuzz.FuzzTarget;
+import dev.feedgate.remote.RemoteFailure;
 import java.util.List;
 import java.util.Optional;
-import dev.feedgate.feed.Refusal;
-import dev.feedgate.remote.RemoteFailure;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The input is an issuer's answer about an opaque token. */
 public final class IntrospectionAnswerTarget implements FuzzTarget {
@@ -23,7 +24,8 @@ public final class IntrospectionAnswerTarget implements FuzzTarget {
         try {
             Optional<JsonNode> answer = IntrospectionClient.read(200, BoundedJson.parse(input));
             // The pod keeps an answer as text, and reads that again.
-            answer.ifPresent(json -> JwtTarget.readAll(new TokenClaims(JwtTarget.ISSUER, "opaque", null, Jwt.json(json.toString().getBytes(UTF_8)))));
+            answer.ifPresent(json -> JwtTarget.readAll(new TokenClaims(
+                    JwtTarget.ISSUER, "opaque", null, Jwt.json(json.toString().getBytes(UTF_8)))));
             return answer.isPresent();
         } catch (BoundedJson.Unreadable | RemoteFailure | Refusal refused) {
             return false;

@@ -1,13 +1,13 @@
 package dev.feedgate.auth.oidc;
 
-import java.util.Base64;
-import dev.feedgate.fuzz.FuzzTarget;
-import java.time.Instant;
-import java.util.List;
-import dev.feedgate.feed.Refusal;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import dev.feedgate.feed.Refusal;
+import dev.feedgate.fuzz.FuzzTarget;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
 
 /** The input is a logout token's payload, in which NOW stands for the present time. */
 public final class LogoutTokenTarget implements FuzzTarget {
@@ -20,7 +20,8 @@ public final class LogoutTokenTarget implements FuzzTarget {
 
     @Override
     public boolean accepts(byte[] input) {
-        String payload = new String(input, ISO_8859_1).replace("NOW", String.valueOf(Instant.now().getEpochSecond()));
+        String payload = new String(input, ISO_8859_1)
+                .replace("NOW", String.valueOf(Instant.now().getEpochSecond()));
         Jwt jwt = Jwt.parse("e30." + Base64.getUrlEncoder().encodeToString(payload.getBytes(ISO_8859_1)) + ".c2ln");
         if (jwt == null) {
             return false;
@@ -28,7 +29,8 @@ public final class LogoutTokenTarget implements FuzzTarget {
         try {
             LogoutToken token = LogoutToken.read(jwt, "i", List.of("web"));
             assertThat(token.user() != null || token.session() != null).isTrue();
-            assertThat(token.issuedAt()).isBetween(Instant.now().minusSeconds(700), Instant.now().plusSeconds(61));
+            assertThat(token.issuedAt())
+                    .isBetween(Instant.now().minusSeconds(700), Instant.now().plusSeconds(61));
             return true;
         } catch (Refusal refused) {
             return false;

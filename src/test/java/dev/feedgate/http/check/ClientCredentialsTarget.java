@@ -1,16 +1,16 @@
 package dev.feedgate.http.check;
 
-import java.util.Base64;
-import dev.feedgate.http.exchange.Form;
-import dev.feedgate.fuzz.FuzzTarget;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.feedgate.auth.Grant;
-import java.util.List;
 import dev.feedgate.auth.Principal;
 import dev.feedgate.auth.Profile;
 import dev.feedgate.feed.Refusal;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import dev.feedgate.fuzz.FuzzTarget;
+import dev.feedgate.http.exchange.Form;
+import java.util.Base64;
+import java.util.List;
 
 /** The input is what Basic encodes, and on a second line a form. It is also tried as the header itself. */
 public final class ClientCredentialsTarget implements FuzzTarget {
@@ -27,7 +27,8 @@ public final class ClientCredentialsTarget implements FuzzTarget {
     }
 
     private static final Grant API = new Caller(null, new Profile("a-1", "a-1", List.of(), List.of()));
-    private static final ClientCredentials CREDENTIALS = new ClientCredentials(secret -> secret.equals("s+t") ? API : null);
+    private static final ClientCredentials CREDENTIALS =
+            new ClientCredentials(secret -> secret.equals("s+t") ? API : null);
 
     @Override
     public List<String> seeds() {
@@ -45,7 +46,8 @@ public final class ClientCredentialsTarget implements FuzzTarget {
 
     private static boolean authenticates(String header, Form form) {
         try {
-            assertThat(CREDENTIALS.confirmedBy(form, CREDENTIALS.inHeader(List.of(header)))).isSameAs(API);
+            assertThat(CREDENTIALS.confirmedBy(form, CREDENTIALS.inHeader(List.of(header))))
+                    .isSameAs(API);
             return true;
         } catch (Refusal refused) {
             assertThat(refused.status()).isEqualTo(401);

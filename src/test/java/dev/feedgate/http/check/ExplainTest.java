@@ -1,19 +1,18 @@
 package dev.feedgate.http.check;
 
-import org.junit.jupiter.api.AutoClose;
+import static dev.feedgate.support.TestIssuer.sign;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.feedgate.support.Client;
-import java.time.Instant;
-import io.vertx.core.json.JsonObject;
-import java.util.List;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.feedgate.support.TestIssuer.sign;
-
+import io.vertx.core.json.JsonObject;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class ExplainTest {
@@ -28,13 +27,16 @@ class ExplainTest {
     @Test
     void itGivesTheNamesOfAnyTokenWhoseSignatureIsGood() {
         JsonObject claims = ISSUER.claims().put("exp", 1);
-        JsonObject explanation = POD.explain("orders", sign(claims) + "\n").expect(200).json();
+        JsonObject explanation =
+                POD.explain("orders", sign(claims) + "\n").expect(200).json();
 
         assertThat(explanation.encode()).isEqualTo("""
                 {"status":401,"reason":"the token is not valid: it has expired","names":{"user":["%s"],"session":["%s"],\
                 "client":["shop"],"tokenId":["%s"],"tenants":["t1"],"domain":[],"issuer":["%s"],"roles":["observer"]},\
-                "revokedBy":[]}""".formatted(claims.getString("sub"), claims.getString("sid"), claims.getString("jti"), ISSUER.url()));
-        assertThat(POD.explain("orders", sign(claims) + "AAAA").json().getJsonObject("names")).isEmpty();
+                "revokedBy":[]}""".formatted(
+                        claims.getString("sub"), claims.getString("sid"), claims.getString("jti"), ISSUER.url()));
+        assertThat(POD.explain("orders", sign(claims) + "AAAA").json().getJsonObject("names"))
+                .isEmpty();
         assertThat(POD.metric("feedgate_checks_total")).isZero();
     }
 
@@ -42,24 +44,31 @@ class ExplainTest {
     void itNamesEachRevokingEntryAlsoOneThatRetentionHasRemoved() {
         JsonObject claims = ISSUER.claims();
         List<String> causes = POD.publish(
-                TestEvent.revocation("USER", claims.getString("sub"), Instant.now().plusSeconds(300)),
+                TestEvent.revocation(
+                        "USER", claims.getString("sub"), Instant.now().plusSeconds(300)),
                 TestEvent.token(claims.getString("jti")));
-        POD.publish(TestEvent.revocation("SESSION", claims.getString("sid"), Instant.now().minusSeconds(300)));
+        POD.publish(TestEvent.revocation(
+                "SESSION", claims.getString("sid"), Instant.now().minusSeconds(300)));
         DATABASE.expireThrough(1);
 
         POD.get(Client.FEED + "/entries/" + causes.get(0)).expect(404);
-        assertThat(POD.explain("orders", sign(claims)).json().getJsonArray("revokedBy")).containsExactlyElementsOf(causes);
+        assertThat(POD.explain("orders", sign(claims)).json().getJsonArray("revokedBy"))
+                .containsExactlyElementsOf(causes);
     }
 
     @Test
     void itIsForServiceReadersAndCostsThemARequest() {
         String path = "/identity/explain/orders";
         POD.postForm(path, "token", "a").error(401);
-        POD.postForm(path, "token", "a", "X-Auth-Token", PodBuilder.tokenOf("t1")).error(401);
-        POD.postForm(path, "token", "a", "X-Auth-Token", PodBuilder.INTROSPECTOR).error(401);
+        POD.postForm(path, "token", "a", "X-Auth-Token", PodBuilder.tokenOf("t1"))
+                .error(401);
+        POD.postForm(path, "token", "a", "X-Auth-Token", PodBuilder.INTROSPECTOR)
+                .error(401);
 
-        assertThat(POD.explain("orders", "a").expect(200).header("RateLimit-Remaining")).isNotNull();
-        assertThat(POD.explain("orders", "").expect(400).json().getString("error")).isEqualTo("invalid_request");
+        assertThat(POD.explain("orders", "a").expect(200).header("RateLimit-Remaining"))
+                .isNotNull();
+        assertThat(POD.explain("orders", "").expect(400).json().getString("error"))
+                .isEqualTo("invalid_request");
         assertThat(POD.explain("other", "a").error(404)).contains("orders");
     }
 }

@@ -1,27 +1,26 @@
 package dev.feedgate.http.check;
 
-import dev.feedgate.support.Answer;
-import java.util.ArrayList;
-import org.junit.jupiter.api.AutoClose;
-import java.util.Base64;
-import dev.feedgate.http.exchange.Form;
-import java.io.IOException;
-import java.net.InetAddress;
-import io.vertx.core.json.JsonObject;
-import java.util.List;
-import dev.feedgate.support.PodBuilder;
-import java.net.Socket;
-import dev.feedgate.support.TestEvent;
-import dev.feedgate.support.TestIssuer;
-import dev.feedgate.support.TestPod;
-import java.net.URLEncoder;
+import static dev.feedgate.support.PodBuilder.INTROSPECTOR;
+import static dev.feedgate.support.TestIssuer.sign;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import static dev.feedgate.support.PodBuilder.INTROSPECTOR;
-import static dev.feedgate.support.TestIssuer.sign;
-
+import dev.feedgate.http.exchange.Form;
+import dev.feedgate.support.Answer;
+import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestIssuer;
+import dev.feedgate.support.TestPod;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class IntrospectionTest {
@@ -32,21 +31,34 @@ class IntrospectionTest {
     private static final TestIssuer ISSUER = new TestIssuer();
 
     @AutoClose
-    private static final TestPod POD = ISSUER.trustedBy(TestPod.onNewDatabase()).with("http.uploadMemory", "1MiB").start();
+    private static final TestPod POD = ISSUER.trustedBy(TestPod.onNewDatabase())
+            .with("http.uploadMemory", "1MiB")
+            .start();
 
     private final String form = "token=" + ISSUER.token();
 
     @Test
     void aGoodTokenIsActiveWithItsClaimsAndTheStandardsMembers() {
-        JsonObject claims = ISSUER.claims().put("active", false).put("preferred_username", "zoë").put("scp", List.of("read", "write"));
+        JsonObject claims = ISSUER.claims()
+                .put("active", false)
+                .put("preferred_username", "zoë")
+                .put("scp", List.of("read", "write"));
         Answer answer = POD.introspect("orders", sign(claims)).expect(200);
 
-        JsonObject expected = new JsonObject(claims.encode()).put("active", true).put("client_id", "shop").put("username", "zoë").put("scope", "read write");
+        JsonObject expected = new JsonObject(claims.encode())
+                .put("active", true)
+                .put("client_id", "shop")
+                .put("username", "zoë")
+                .put("scope", "read write");
         assertThat(answer.json()).isEqualTo(expected);
         assertThat(answer.header("Cache-Control")).isEqualTo("no-store");
-        assertThat(POD.metric("feedgate_introspections_total", "check=\"orders\"", "outcome=\"allowed\"")).isPositive();
-        assertThat(POD.introspect("orders", sign(claims.put("client_id", "own").put("scope", "buy"))).json().getMap())
-                .containsEntry("client_id", "own").containsEntry("scope", "buy");
+        assertThat(POD.metric("feedgate_introspections_total", "check=\"orders\"", "outcome=\"allowed\""))
+                .isPositive();
+        assertThat(POD.introspect("orders", sign(claims.put("client_id", "own").put("scope", "buy")))
+                        .json()
+                        .getMap())
+                .containsEntry("client_id", "own")
+                .containsEntry("scope", "buy");
     }
 
     @Test
@@ -73,7 +85,8 @@ class IntrospectionTest {
                     assertThat(answer.expect(401).json().getString("error")).isEqualTo("invalid_client");
                     assertThat(answer.header("WWW-Authenticate")).startsWith("Basic");
                 });
-        assertThat(post(PATH, form, "Bearer wrong").expect(401).header("WWW-Authenticate")).startsWith("Bearer");
+        assertThat(post(PATH, form, "Bearer wrong").expect(401).header("WWW-Authenticate"))
+                .startsWith("Bearer");
     }
 
     @Test
@@ -82,7 +95,15 @@ class IntrospectionTest {
         assertThat(invalid(post(PATH + "?" + form, "", caller))).contains("required");
         assertThat(invalid(post(PATH, form + "&" + form, caller))).contains("twice");
         assertThat(invalid(post(PATH, "token=%zz", caller))).contains("percent-encoded");
-        assertThat(invalid(POD.send("POST", PATH, "{}".getBytes(UTF_8), "Authorization", caller, "Content-Type", "application/json"))).contains(Form.MEDIA_TYPE);
+        assertThat(invalid(POD.send(
+                        "POST",
+                        PATH,
+                        "{}".getBytes(UTF_8),
+                        "Authorization",
+                        caller,
+                        "Content-Type",
+                        "application/json")))
+                .contains(Form.MEDIA_TYPE);
         post(PATH + "2", form, caller).error(404);
         post(PATH, form + "&padding=" + "x".repeat(64 << 10), caller).error(413);
         assertThat(POD.send("GET", PATH, null).expect(405).header("Allow")).isEqualTo("POST");

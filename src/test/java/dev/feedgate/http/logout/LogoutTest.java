@@ -1,32 +1,31 @@
 package dev.feedgate.http.logout;
 
-import dev.feedgate.support.Answer;
-import org.junit.jupiter.api.AutoClose;
-import dev.feedgate.support.Client;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import dev.feedgate.http.exchange.Form;
-import java.io.IOException;
-import java.net.InetAddress;
-import com.nimbusds.jose.jwk.JWK;
-import io.vertx.core.json.JsonObject;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.feedgate.support.PodBuilder;
-import java.net.Socket;
-import dev.feedgate.support.TcpProxy;
-import dev.feedgate.support.TestDatabase;
-import dev.feedgate.support.TestIssuer;
-import dev.feedgate.support.TestPod;
+import static dev.feedgate.support.TestIssuer.check;
+import static dev.feedgate.support.TestIssuer.sign;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import static dev.feedgate.support.TestIssuer.check;
-import static dev.feedgate.support.TestIssuer.sign;
-
+import com.nimbusds.jose.jwk.JWK;
+import dev.feedgate.http.exchange.Form;
+import dev.feedgate.support.Answer;
+import dev.feedgate.support.Client;
+import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TcpProxy;
+import dev.feedgate.support.TestDatabase;
+import dev.feedgate.support.TestIssuer;
+import dev.feedgate.support.TestPod;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class LogoutTest {
     @AutoClose
@@ -38,9 +37,12 @@ class LogoutTest {
     @Test
     void aLogoutRevokesBeforeItIsAnsweredAndAReplayAddsNothing() {
         JsonObject logout = ISSUER.logoutClaims();
-        String ofTheSession = sign(ISSUER.claims().put("sid", logout.getString("sid")).put("azp", "other"));
-        String ofTheClient = sign(ISSUER.claims().put("sub", logout.getString("sub")).putNull("sid"));
-        String ofAnotherClient = sign(ISSUER.claims().put("sub", logout.getString("sub")).put("azp", "other"));
+        String ofTheSession =
+                sign(ISSUER.claims().put("sid", logout.getString("sid")).put("azp", "other"));
+        String ofTheClient =
+                sign(ISSUER.claims().put("sub", logout.getString("sub")).putNull("sid"));
+        String ofAnotherClient =
+                sign(ISSUER.claims().put("sub", logout.getString("sub")).put("azp", "other"));
         check(POD, ofTheSession).expect(200);
         String token = sign(TestIssuer.RSA, JsonObject.of("alg", "RS256", "typ", "logout+jwt"), logout);
 
@@ -70,7 +72,9 @@ class LogoutTest {
             """)
     void aBadTokenIsRefusedWithItsReason(String change, String reason) {
         List<String> entries = POD.history(Client.FEED);
-        JsonObject error = POD.logOut("sso", sign(ISSUER.logoutClaims().mergeIn(new JsonObject(change)))).expect(400).json();
+        JsonObject error = POD.logOut("sso", sign(ISSUER.logoutClaims().mergeIn(new JsonObject(change))))
+                .expect(400)
+                .json();
 
         assertThat(error.getString("error")).isEqualTo("invalid_request");
         assertThat(error.getString("error_description")).contains(reason);
@@ -94,25 +98,37 @@ class LogoutTest {
         String forged = sign(ISSUER.logoutClaims()) + "AAAA";
 
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), POD.port())) {
-            socket.getOutputStream().write(("POST /identity/logout/sso HTTP/1.1\r\nHost: a\r\nContent-Type: " + Form.MEDIA_TYPE
-                    + "\r\nContent-Length: " + form.length() + "\r\n\r\n" + form).getBytes(UTF_8));
- check(POD, ISSUER.token()).expect(200);
-}
+            socket.getOutputStream()
+                    .write(("POST /identity/logout/sso HTTP/1.1\r\nHost: a\r\nContent-Type: " + Form.MEDIA_TYPE
+                                    + "\r\nContent-Length: " + form.length() + "\r\n\r\n" + form)
+                            .getBytes(UTF_8));
+            check(POD, ISSUER.token()).expect(200);
+        }
 
         assertThat(POD.logOut("sso", forged).expect(400).text()).contains("signature");
-        await().atMost(Duration.ofSeconds(30)).until(() -> check(POD, sign(ISSUER.claims().put("sid", logout.getString("sid")).put("iat", logout.getLong("iat")))).status() == 401);
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> check(
+                                        POD,
+                                        sign(ISSUER.claims()
+                                                .put("sid", logout.getString("sid"))
+                                                .put("iat", logout.getLong("iat"))))
+                                .status()
+                        == 401);
     }
 
     @Test
     void aLogoutThatCannotBeStoredIsCounted() throws IOException {
         TestDatabase database = TestDatabase.create();
         try (TcpProxy link = new TcpProxy(database.server().port());
-                TestPod pod = receiving(TestPod.on(database)).with("database.url", database.url(link.port())).start()) {
+                TestPod pod = receiving(TestPod.on(database))
+                        .with("database.url", database.url(link.port()))
+                        .start()) {
             check(pod, ISSUER.token()).expect(200);
             link.cut();
 
             pod.logOut("sso", sign(ISSUER.logoutClaims())).error(503);
-            assertThat(pod.metric("feedgate_logouts_total", "source=\"sso\"", "result=\"unavailable\"")).isEqualTo(1);
+            assertThat(pod.metric("feedgate_logouts_total", "source=\"sso\"", "result=\"unavailable\""))
+                    .isEqualTo(1);
         }
     }
 
