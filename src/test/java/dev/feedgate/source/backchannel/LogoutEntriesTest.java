@@ -6,31 +6,27 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.feedgate.config.Settings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.source.Entries;
-import dev.feedgate.store.Store;
-import dev.feedgate.store.StoreVerticle;
+import dev.feedgate.source.TestStore;
 import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestPod;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonObject;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Stores logouts through a store of the test's own, and reads their entries from a pod on the same database. */
 class LogoutEntriesTest {
     private static final String ISSUER = "http://127.0.0.1:1/sso";
     private static final TestDatabase DATABASE = TestDatabase.create();
-    private static final Vertx VERTX = Vertx.vertx();
-    private static final Store STORE = new Store(VERTX);
+
+    @AutoClose
+    private static final TestStore own = new TestStore(TestPod.on(DATABASE));
 
     @AutoClose
     private static final TestPod pod = TestPod.on(DATABASE).start();
@@ -38,20 +34,6 @@ class LogoutEntriesTest {
     private final String user = UUID.randomUUID().toString();
     private final String session = UUID.randomUUID().toString();
     private final Instant issuedAt = Instant.now().truncatedTo(ChronoUnit.SECONDS);
-
-    @BeforeAll
-    static void connect() {
-        Settings settings = Settings.parse(TestPod.on(DATABASE).yaml(), Map.of());
-        StoreVerticle verticle =
-                new StoreVerticle(VERTX, STORE, settings.database().url(), settings, new SimpleMeterRegistry());
-        VERTX.deployVerticle(verticle).await();
-        verticle.firstConnected().await();
-    }
-
-    @AfterAll
-    static void disconnect() {
-        VERTX.close().await();
-    }
 
     @Test
     void aLogoutRevokesItsSessionAndItsUsersTokensAtEachListedClientOnce() {
@@ -116,6 +98,6 @@ class LogoutEntriesTest {
                 .with("auth.issuers", List.of(Map.of("url", ISSUER)))
                 .with("sources", List.of(Map.of("name", "sso", "tenants", "t1", "backchannel", backchannel)));
         Settings settings = Settings.parse(builder.yaml(), Map.of());
-        return new LogoutEntries(settings, settings.sources().get(0), STORE);
+        return new LogoutEntries(settings, settings.sources().get(0), own.store);
     }
 }

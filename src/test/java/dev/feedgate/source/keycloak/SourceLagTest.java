@@ -4,10 +4,19 @@ import static dev.feedgate.source.Entries.await;
 import static dev.feedgate.source.Entries.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.feedgate.config.SourceSettings;
+import dev.feedgate.source.Source;
+import dev.feedgate.source.SourceVerticle;
+import dev.feedgate.source.TestStore;
+import dev.feedgate.store.SourceLags;
 import dev.feedgate.support.LogCapture;
 import dev.feedgate.support.PodBuilder;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestPod;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -21,6 +30,30 @@ class SourceLagTest {
     private final MockKeycloak keycloak = new MockKeycloak();
 
     private final PodBuilder settings = keycloak.readBy(TestPod.on(database));
+
+    @Test
+    void aPodWithoutTheLeaseKnowsWhetherTheSourceHasBeenReadLately() {
+        keycloak.faults.put("/", 503);
+        try (TestPod reader = settings.start();
+                TestStore other = new TestStore(settings)) {
+            patiently().until(() -> reader.metric("feedgate_source_reading") == 1);
+            Function<SourceSettings, Source> sources =
+                    source -> new KeycloakSource(other.vertx, (SourceSettings.Keycloak) source.server(), List.of());
+            other.vertx
+                    .deployVerticle(new SourceVerticle(other.settings, other.store, sources, new SimpleMeterRegistry()))
+                    .await();
+            SourceLags lags = other.store.view().sourceLags();
+            awaitRenewal();
+            assertThat(lags.isReadWithin("staff", Duration.ofDays(1))).isFalse();
+
+            keycloak.faults.clear();
+            patiently().until(() -> lags.isReadWithin("staff", Duration.ofMinutes(1)));
+            keycloak.faults.put("/", 503);
+
+            patiently().until(() -> !lags.isReadWithin("staff", Duration.ofSeconds(2)));
+            assertThat(reader.metric("feedgate_source_reading")).isOne();
+        }
+    }
 
     @Test
     void aSwitchThatIsOffIsAFailureWhileSavedEventsArePublished() {
