@@ -178,7 +178,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         }
     }
 
-    /** A new cluster trusts every local user. */
+    /** Makes the server demand the password, because a new cluster trusts every local user. */
     private static void requirePassword(EmbeddedPostgres server, Path data, String password)
             throws IOException, SQLException {
         try (Connection connection = server.getPostgresDatabase().getConnection();
