@@ -61,7 +61,7 @@ record FanOut(Rig rig, Kind kind) {
                 crowded.result(
                         "Delivery to " + name(large) + ", p99",
                         streamTarget(600),
-                        "One pod takes the events on schedule and holds the readers, who all follow the whole feed. Times start when the publish is sent, and every reader must get every entry once."));
+                        "One pod takes the events on schedule and holds the readers, who all follow the whole feed. Times start when the publish is sent, and every reader must get every entry once. In a crowd of 1,000 or more, an even sample of 300 to 500 readers is timed."));
         results.add(busy.against(null).result("Delivery to " + name(medium) + ", p99", streamTarget(170), "The same."));
         if (busy.baseline() != null) {
             results.add(

@@ -73,8 +73,10 @@ final class FeedFollowers implements AutoCloseable {
 
     /** @param marker the feed's newest entry, where a long poll starts; a stream starts at the end without it */
     void connect(int count, String marker) throws IOException {
+        // Recording every delivery to a large crowd would cost more than reading it. An odd step samples each thread.
+        int timedEvery = 1 + 2 * (count / 1000);
         for (int i = 0; i < count; i++) {
-            Follower follower = new Follower(SocketChannel.open(server));
+            Follower follower = new Follower(SocketChannel.open(server), i % timedEvery == 0);
             followers.add(follower);
             follower.request(marker);
             follower.socket
@@ -141,13 +143,15 @@ final class FeedFollowers implements AutoCloseable {
         /** The end of the last read, which may hold the start of an id. */
         private final byte[] carried = new byte[IdScanner.LONGEST_MATCH];
 
+        private final boolean timed;
         private int carriedBytes;
         private long bodyLeft;
         private long newest;
         private long readAt;
         private String marker = "";
 
-        Follower(SocketChannel socket) {
+        Follower(SocketChannel socket, boolean timed) {
+            this.timed = timed;
             this.socket = socket;
         }
 
@@ -194,7 +198,9 @@ final class FeedFollowers implements AutoCloseable {
             buffer.get(0, bytes);
             String text = new String(bytes, US_ASCII);
             int end = text.indexOf("\r\n\r\n");
-            Check.that(end > 0 && text.startsWith("HTTP/1.1 200"), "a reader was answered with: %s", text);
+            // A poll that is shed simply asks again, and its wait shows in the delay of its entries.
+            boolean shed = kind == Kind.LONG_POLLS && text.startsWith("HTTP/1.1 503");
+            Check.that(end > 0 && (shed || text.startsWith("HTTP/1.1 200")), "a reader was answered with: %s", text);
             Matcher length = CONTENT_LENGTH.matcher(text).region(0, end);
             bodyLeft = length.find() ? Long.parseLong(length.group(1)) : Long.MAX_VALUE;
             answered = true;
@@ -203,7 +209,9 @@ final class FeedFollowers implements AutoCloseable {
 
         @Override
         public void accept(long number) {
-            delays.record(readAt - publisher.sentAt(number));
+            if (timed) {
+                delays.record(readAt - publisher.sentAt(number));
+            }
             // A page shows its newest entry first.
             newest = newest < 0 ? number : newest;
             sum += number;

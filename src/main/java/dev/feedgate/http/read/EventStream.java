@@ -39,7 +39,7 @@ final class EventStream implements WaitingReader {
     private final String baseUrl;
     private final History history;
     private Anchor anchor;
-    private boolean catchingUp;
+    private int pageSize = CATCH_UP_PAGE;
 
     EventStream(
             PageCache pages,
@@ -98,8 +98,7 @@ final class EventStream implements WaitingReader {
     @Override
     public void takeTurn(Round round) {
         if (!exchange.isDone()) {
-            int limit = catchingUp ? CATCH_UP_PAGE : LIVE_PAGE;
-            exchange.attempt(() -> confirmAndDeliver(round.read(pages, nextPage(limit)), limit));
+            exchange.attempt(() -> confirmAndDeliver(round.read(pages, nextPage(pageSize)), pageSize));
         }
     }
 
@@ -150,11 +149,14 @@ final class EventStream implements WaitingReader {
         if (!(anchor instanceof Anchor.Time && page.isEmpty())) {
             anchor = new Anchor.After(page.reached());
         }
-        catchingUp = page.full();
+        if (!page.full()) {
+            // The size stays large from here on, so that a crowd which falls behind does not need more writes.
+            pageSize = LIVE_PAGE;
+        }
         long reached = page.reached();
         if (page.isEmpty()) {
             park(reached);
-        } else if (catchingUp) {
+        } else if (page.full()) {
             writer.write(page.body(), () -> readers.catchUp(this, asked.feed()));
         } else {
             writer.write(page.body(), () -> park(reached));
