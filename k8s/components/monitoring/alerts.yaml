@@ -1,4 +1,4 @@
-# What is under spec is also a plain Prometheus rule file. docs/operations.md says what to do about each alert.
+# The value of spec is also a plain Prometheus rule file. docs/operations.md says what to do about each alert.
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
@@ -37,7 +37,7 @@ spec:
             summary: No pod has its database.
 
         - alert: FeedgatePodBehind
-          # While no pod has the database, the alert above says it all.
+          # While no pod has the database, only FeedgateDatabaseLost fires.
           expr: |
             (feedgate_log_unconfirmed_seconds > 1 or feedgate_log_behind_entries > 5000)
             and on (namespace) max by (namespace) (feedgate_database_up) == 1
@@ -62,7 +62,7 @@ spec:
             summary: Over 1% of requests fail.
 
         - alert: FeedgatePublishingFailing
-          # Apart from the above, because reads outnumber publishes by far.
+          # Reads far outnumber publishes, so FeedgateRequestsFailing would miss these failures.
           expr: |
             sum by (namespace) (rate(feedgate_http_requests_seconds_count{route="publish", status=~"5.."}[5m]))
             / sum by (namespace) (rate(feedgate_http_requests_seconds_count{route="publish"}[5m])) > 0.05
@@ -109,8 +109,31 @@ spec:
           annotations:
             summary: Tokens cannot be validated at Keystone.
 
+        - alert: FeedgateIssuerFailing
+          # The calls are counted, and not the checks' answers, because staleFor keeps those at 200 for a while.
+          expr: |
+            sum by (namespace, check) (rate(feedgate_issuer_calls_seconds_count{result="error"}[5m]))
+            / sum by (namespace, check) (rate(feedgate_issuer_calls_seconds_count[5m])) > 0.1
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: "The check {{ $labels.check }} cannot ask its issuer."
+
+        - alert: FeedgateIssuerDeniesTokens
+          # Keycloak calls every token inactive when the wrong client asks. A flood of junk tokens looks the same, so
+          # this is only a warning. The second condition ignores a few ended tokens at a quiet check.
+          expr: |
+            sum by (namespace, check) (increase(feedgate_issuer_calls_seconds_count{result="inactive"}[10m]))
+            / sum by (namespace, check) (increase(feedgate_issuer_calls_seconds_count{result!="error"}[10m])) > 0.95
+            and
+            sum by (namespace, check) (increase(feedgate_issuer_calls_seconds_count{result="inactive"}[10m])) > 10
+          for: 5m
+          labels: {severity: warning}
+          annotations:
+            summary: "The issuer of the check {{ $labels.check }} calls nearly every token inactive."
+
         - alert: FeedgateSourceBehind
-          # Every pod reports it, and one that has lost the database has an old figure. Keep it above pollEvery.
+          # The minimum ignores a pod that has lost the database, whose figure is old. Keep the threshold above pollEvery.
           expr: min by (namespace, source) (feedgate_source_last_success_seconds) > 60
           for: 1m
           labels: {severity: critical}
@@ -123,6 +146,26 @@ spec:
           annotations:
             summary: "The source {{ $labels.source }} has skipped events that it cannot read."
 
+        - alert: FeedgateLogoutLost
+          # Most issuers send a logout only once. increase() cannot see a loss from before a pod's first scrape, so a
+          # young pod's count is taken as it is.
+          expr: |
+            sum by (namespace, source) (
+              increase(feedgate_logouts_total{result="unavailable"}[15m]) > 0
+              or
+              feedgate_logouts_total{result="unavailable"} > 0
+              and on (namespace, pod) time() - process_start_time_seconds{job="feedgate"} < 900)
+          labels: {severity: critical}
+          annotations:
+            summary: "A logout for the source {{ $labels.source }} was not stored; its tokens may still pass."
+
+        - alert: FeedgateLogoutsRefused
+          # The window is long because logouts can be rare.
+          expr: sum by (namespace, source) (increase(feedgate_logouts_total{result="refused"}[1h])) >= 3
+          labels: {severity: warning}
+          annotations:
+            summary: "Logout tokens for the source {{ $labels.source }} keep being refused."
+
         - alert: FeedgateRevocationsDoNotFit
           expr: max by (namespace) (feedgate_revocations_gap_seconds) > 0
           for: 5m
@@ -131,9 +174,13 @@ spec:
             summary: The pods have no room for all revocations, so older JWTs get 503.
 
         - alert: FeedgateChecksUnavailable
-          expr: >-
+          # Each route has its own ratio, so that a busy proxy cannot hide an API whose introspection fails.
+          expr: |
             sum by (namespace, check) (rate(feedgate_checks_total{outcome="unavailable"}[5m]))
             / sum by (namespace, check) (rate(feedgate_checks_total[5m])) > 0.01
+            or
+            sum by (namespace, check) (rate(feedgate_introspections_total{outcome="unavailable"}[5m]))
+            / sum by (namespace, check) (rate(feedgate_introspections_total[5m])) > 0.01
           for: 5m
           labels: {severity: critical}
           annotations:

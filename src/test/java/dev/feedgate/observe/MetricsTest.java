@@ -66,6 +66,8 @@ class MetricsTest {
                 "c",
                 "clientSecret",
                 "secret");
+        String issuer = realm.get("url");
+        Map<String, String> askIssuer = Map.of("clientId", "orders-api", "clientSecret", "secret", "url", issuer);
         try (TestPod pod = TestPod.onNewDatabase()
                 .with(
                         "auth.keystone",
@@ -76,9 +78,29 @@ class MetricsTest {
                                 "feedgate",
                                 "password",
                                 "service-user-secret"))
-                .with("auth.issuers", List.of(Map.of("url", realm.get("url"))))
-                .with("checks", List.of(Map.of("name", "nova", "issuer", "keystone")))
-                .with("sources", List.of(Map.of("name", "shop", "keycloak", realm)))
+                .with("auth.issuers", List.of(Map.of("url", issuer)))
+                .with(
+                        "checks",
+                        List.of(
+                                Map.of("name", "nova", "issuer", "keystone"),
+                                Map.of(
+                                        "name",
+                                        "orders",
+                                        "issuer",
+                                        issuer,
+                                        "audience",
+                                        "orders-api",
+                                        "askIssuer",
+                                        askIssuer)))
+                .with(
+                        "sources",
+                        List.of(
+                                Map.of("name", "shop", "keycloak", realm),
+                                Map.of(
+                                        "name",
+                                        "sso",
+                                        "backchannel",
+                                        Map.of("issuer", issuer, "clients", List.of("shop")))))
                 .withToken(Map.of(
                         "name",
                         "reader-4711",
@@ -101,10 +123,13 @@ class MetricsTest {
             pod.get("/identity/readyz");
             pod.get("/no/such/tenant-4711").expect(404);
             pod.get(FEED, "X-Auth-Token", "unknown-secret").expect(503);
+            pod.introspect("orders", "opaque-secret").expect(503);
+            pod.explain("orders", "").expect(400);
+            pod.logOut("sso", "logout-secret").expect(400);
             // The collector's meters appear with its first pause.
             System.gc();
             await().until(() -> pod.metric("jvm_gc_pause_seconds_count") > 0
-                    && pod.metric("feedgate_http_requests_seconds_count") == 10);
+                    && pod.metric("feedgate_http_requests_seconds_count") == 13);
             scrape = pod.admin("/metrics").expect(200).text();
         } finally {
             keystone.stop(0);
@@ -126,6 +151,15 @@ class MetricsTest {
                         "feedgate_http_requests_seconds_count{route=\"publish\",status=\"201\"} 1",
                         "feedgate_rate_limited_total{mode=\"enforced\",work=\"tenantRead\"} 1.0",
                         "feedgate_keystone_calls_seconds_count{call=\"login\",status=\"401\"} 1",
+                        "feedgate_http_requests_seconds_count{route=\"introspect\",status=\"503\"} 1",
+                        "feedgate_http_requests_seconds_count{route=\"explain\",status=\"400\"} 1",
+                        "feedgate_http_requests_seconds_count{route=\"logout\",status=\"400\"} 1",
+                        "feedgate_issuer_calls_seconds_count{check=\"orders\",result=\"error\"} 1",
+                        "feedgate_introspections_total{check=\"orders\",outcome=\"unavailable\"} 1.0",
+                        "feedgate_logouts_total{result=\"refused\",source=\"sso\"} 1.0",
+                        "feedgate_logouts_total{result=\"unavailable\",source=\"sso\"} 0.0",
+                        "feedgate_shed_total{queue=\"issuer\"} 0.0",
+                        "feedgate_shed_total{queue=\"forms\"} 0.0",
                         "feedgate_commit_entries_sum 1.0");
     }
 

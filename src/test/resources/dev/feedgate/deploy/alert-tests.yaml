@@ -140,3 +140,92 @@ tests:
           - exp_labels: {severity: warning, namespace: "n", source: s}
             exp_annotations: {summary: The source s has skipped events that it cannot read.}
       - {eval_time: 28m, alertname: FeedgateSourceSkipping}
+
+  - name: an issuer that cannot be asked fires even while staleFor hides it, and a short failure does not
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="stale", result="active"}', values: 0+50x4 200x15}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="stale", result="error"}', values: 0x4 50+50x15}
+      - {series: 'feedgate_checks_total{namespace="n", check="stale", outcome="allowed"}', values: 0+900x20}
+      - {series: 'feedgate_checks_total{namespace="n", check="stale", outcome="unavailable"}', values: 0x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="brief", result="active"}', values: 0+50x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="brief", result="error"}', values: 0x8 40x11}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: FeedgateIssuerFailing}
+      - eval_time: 12m
+        alertname: FeedgateIssuerFailing
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n", check: stale}
+            exp_annotations: {summary: "The check stale cannot ask its issuer."}
+      - {eval_time: 12m, alertname: FeedgateChecksUnavailable}
+
+  - name: asking as the wrong client fires, but not many ended tokens among active ones or a few alone
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="wrong", result="active"}', values: 0x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="wrong", result="inactive"}', values: 0+50x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="mixed", result="active"}', values: 0+50x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="mixed", result="inactive"}', values: 0+50x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="quiet", result="active"}', values: 0x20}
+      - {series: 'feedgate_issuer_calls_seconds_count{namespace="n", check="quiet", result="inactive"}', values: 0x8 3x11}
+    alert_rule_test:
+      - eval_time: 16m
+        alertname: FeedgateIssuerDeniesTokens
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", check: wrong}
+            exp_annotations: {summary: "The issuer of the check wrong calls nearly every token inactive."}
+      - {eval_time: 16m, alertname: FeedgateIssuerFailing}
+
+  - name: a single lost logout fires at once, also from before a pod's first scrape, and passes
+    interval: 1m
+    input_series:
+      - {series: 'process_start_time_seconds{job="feedgate", namespace="n", pod="a"}', values: -3600x30}
+      - {series: 'process_start_time_seconds{job="feedgate", namespace="n", pod="b"}', values: _x6 330x24}
+      - {series: 'feedgate_logouts_total{namespace="n", pod="a", source="old", result="stored"}', values: 0+100x30}
+      - {series: 'feedgate_logouts_total{namespace="n", pod="a", source="old", result="unavailable"}', values: 0x4 1x25}
+      - {series: 'feedgate_logouts_total{namespace="n", pod="b", source="young", result="unavailable"}', values: _x6 1x24}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: FeedgateLogoutLost}
+      - eval_time: 5m
+        alertname: FeedgateLogoutLost
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n", source: old}
+            exp_annotations: {summary: "A logout for the source old was not stored; its tokens may still pass."}
+      - eval_time: 6m
+        alertname: FeedgateLogoutLost
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n", source: old}
+            exp_annotations: {summary: "A logout for the source old was not stored; its tokens may still pass."}
+          - exp_labels: {severity: critical, namespace: "n", source: young}
+            exp_annotations: {summary: "A logout for the source young was not stored; its tokens may still pass."}
+      - {eval_time: 25m, alertname: FeedgateLogoutLost}
+
+  - name: rare logouts that keep being refused fire, and one refusal does not
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_logouts_total{namespace="n", pod="a", source="wrong", result="refused"}', values: 0x9 1x14 2x14 3x19}
+      - {series: 'feedgate_logouts_total{namespace="n", pod="a", source="once", result="refused"}', values: 0x9 1x49}
+    alert_rule_test:
+      - {eval_time: 35m, alertname: FeedgateLogoutsRefused}
+      - eval_time: 45m
+        alertname: FeedgateLogoutsRefused
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", source: wrong}
+            exp_annotations: {summary: "Logout tokens for the source wrong keep being refused."}
+
+  - name: a check is unavailable to proxies or to introspection, and refusals are answers
+    interval: 1m
+    input_series:
+      - {series: 'feedgate_checks_total{namespace="n", check="proxied", outcome="unavailable"}', values: 0+60x20}
+      - {series: 'feedgate_checks_total{namespace="n", check="asked", outcome="allowed"}', values: 0+60000x20}
+      - {series: 'feedgate_introspections_total{namespace="n", check="asked", outcome="unavailable"}', values: 0+60x20}
+      - {series: 'feedgate_introspections_total{namespace="n", check="good", outcome="refused"}', values: 0+60x20}
+      - {series: 'feedgate_introspections_total{namespace="n", check="good", outcome="unavailable"}', values: 0x20}
+    alert_rule_test:
+      - eval_time: 10m
+        alertname: FeedgateChecksUnavailable
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: "n", check: proxied}
+            exp_annotations: {summary: "The check proxied cannot answer, so its API refuses requests."}
+          - exp_labels: {severity: critical, namespace: "n", check: asked}
+            exp_annotations: {summary: "The check asked cannot answer, so its API refuses requests."}
