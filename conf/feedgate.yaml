@@ -16,7 +16,7 @@ http:
   drainDelay: 0s            # after SIGTERM, how long to go on serving while unready
   drainTimeout: 15s         # after that, how long requests in flight may take
   idleTimeout: 75s          # closes a connection that is silent or slow with its headers; long polls end 1s before it
-  bodyTimeout: 30s          # a publish whose body takes longer gets 408
+  bodyTimeout: 30s          # a publish or a form whose body takes longer gets 408
   sendTimeout: 30s          # drops a stream, or the reader of a large page, that takes no data for this long
   maxConnections: 30000     # further ones get 503
   maxUrlSize: 32KiB         # a longer request line gets 414
@@ -24,7 +24,7 @@ http:
   cacheMemory:              # for cached pages; default: a quarter of the heap
   recentMemory:             # for the newest entries and readers' places in them; default: an eighth of the heap, to 128MiB
   sendMemory:               # for large answers on their way out, then 503; default: a third of the heap
-  uploadMemory:             # for bodies being published, then 503; default: a twelfth of the heap
+  uploadMemory:             # for bodies being published, and a quarter more for forms, then 503; default: a twelfth of the heap
 
 admin:
   host: 127.0.0.1           # /livez, /readyz and /metrics, without authentication
@@ -62,18 +62,25 @@ auth:
     tenantReader: [cloudfeeds:observer, observer, admin, identity:user-admin]
     serviceReader: [cloudfeeds:service-observer, cloudfeeds:service-admin]
     publisher: [cloudfeeds:service-admin]
+    introspector: [cloudfeeds:introspector]   # static tokens that may use /identity/introspect
   issuers: []               # OIDC issuers whose JWTs are accepted
   # - url: https://sso.example.com/realms/shop   # exactly the tokens' iss; keys come by its discovery document
   #   jwksUrl:              # or from this URL
   #   jwksFile:             # or from this file
   #   caFile:               # a private CA to trust in place of the JVM's
   #   audience:             # tokens with this aud may use the feed; default: none may
-  #   rolesClaim: realm_access.roles   # a path with dots, or a list of names
-  #   tenantsClaim:         # the same; the claim is a string, a list, or an object whose keys count
+  #   rolesClaim: realm_access.roles   # a claim's name, with dots into nested objects; or a list of such names
+  #   tenantsClaim:         # a string, a list, or an object whose keys count
+  #   userClaim:            # names the user besides sub, and becomes X-User-Id
+  #   sessionClaim:         # names the session besides sid
+  #   clientClaim:          # names the client besides azp and client_id; each item of a list counts
+  #   tokenIdClaim:         # names the token besides jti
+  #   audienceClaim: aud
+  #   requiredClaims: []    # a token that lacks one of these is not an access token
   #   maxTokenAge: 1d       # older tokens are refused; at most feed.retention, and by default that if shorter
   #   revokeOn: [PASSWORD, ROLES, GROUPS]   # the updates of a user that revoke their tokens
-  tokenMemory:              # for verified JWTs; default: a tenth of the heap, to 256MiB
-  revocationMemory:         # for the revocations of JWTs; default: a fifth of the heap, to 512MiB
+  tokenMemory:              # for verified JWTs, and as much again for askIssuer's answers; default: a tenth of the heap, to 256MiB
+  revocationMemory:         # for revocations, and an eighth more for those dated ahead; default: a fifth of the heap, to 512MiB
   keystone:                 # validates every other token
     # url: https://identity.example.com   # required
     # api: v3               # or v2
@@ -88,11 +95,19 @@ auth:
     # timeout: 4s           # for one validation, then 503
     # maxPending: 512       # validations under way, then 503
 
-checks: []                  # what proxies ask, at /identity/check/{name}
+checks: []                  # one for each API, at /identity/check, /identity/introspect and /identity/explain
 # - name: orders
 #   issuer: https://sso.example.com/realms/shop   # the url of one of auth.issuers, or keystone
 #   audience: orders-api    # required, except for keystone
-#   staleFor: 0s            # for how long it goes on answering without the database
+#   staleFor: 0s            # for how long it goes on answering without the database, or without the issuer that it asks
+#   boundTokens: false      # true passes DPoP and mutual-TLS tokens, whose proof the API then has to check
+#   source:                 # one of sources; the check answers 503 while that source is not being read
+#   maxSourceLag: 1m        # how long ago the source may last have been read to its end
+#   askIssuer:              # a token passes only if its issuer has vouched for it within cacheFor
+#     clientId: orders-api  # Keycloak answers only a client that is in the token's aud
+#     clientSecret: "<secret>"   # or clientSecretFile
+#     url:                  # default: introspection_endpoint in the discovery document
+#     cacheFor: 1m          # 1s to 1d
 
 sources: []                 # identity servers whose events become entries; see docs/sources.md
 # - name: shop              # in logs and metrics; its place is stored under it
@@ -118,7 +133,7 @@ limits:
   tenantRead: {perSecond: 50, burst: 100}     # requests of each tenant reader, over all pods
   serviceRead: {perSecond: 500, burst: 1000}  # requests of each service reader, over all pods
   publish: {perSecond: 5000, burst: 5000}     # entries of each publisher, over all pods
-  keystone: {perSecond: 20, burst: 100}       # unknown tokens from each client address, on each pod
+  keystone: {perSecond: 20, burst: 100}       # unknown Keystone or opaque tokens from each client address, on each pod
   shadow: false                               # true counts what would be refused, and refuses nothing
 
 log:

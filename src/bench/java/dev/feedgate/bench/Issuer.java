@@ -78,7 +78,12 @@ final class Issuer {
                         "maxTokenAge",
                         GatewayPod.RETENTION)),
                 "checks",
-                List.of(Map.of("name", "api", "issuer", URL, "audience", "api")));
+                List.of(check("api").getMap()));
+    }
+
+    /** An item of {@code checks} that takes these tokens. */
+    static JsonObject check(String name) {
+        return JsonObject.of("name", name, "issuer", URL, "audience", "api");
     }
 
     PublicKey publicKey() {

@@ -2,7 +2,6 @@ package dev.feedgate.bench;
 
 import dev.feedgate.bench.Comparison.Side;
 import dev.feedgate.bench.Result.Target;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,12 +51,12 @@ final class SignatureChecks {
     }
 
     private Side unseen(GatewayPod pod, String algorithm, List<String> tokens) {
-        Wrk wrk = checking(algorithm, tokens);
+        Wrk wrk = Wrk.checking(rig, Issuer.CHECK, algorithm, tokens);
         return Side.of(pod, seconds -> wrk.run(pod, seconds).requireNoRefusals().rate());
     }
 
     private Result flood(String algorithm) {
-        Wrk forger = checking("forged", rig.issuer.forged(algorithm, FORGED_TOKENS));
+        Wrk forger = Wrk.checking(rig, Issuer.CHECK, "forged", rig.issuer.forged(algorithm, FORGED_TOKENS));
         List<Side> sides = rig.jarsWith(rig.issuer.settings()).stream()
                 .map(jar -> TokenChecks.checkingPod(rig, jar))
                 .map(pod -> Side.of(pod, seconds -> knownBeside(forger, pod, seconds)))
@@ -84,14 +83,5 @@ final class SignatureChecks {
         Check.that(forged.refused() == forged.requests(), "a forged token passed");
         double[] sorted = millis.build().sorted().toArray();
         return Reading.of(sorted[sorted.length * 99 / 100]).with("forged tokens a second", forged.perSecond());
-    }
-
-    private Wrk checking(String name, List<String> tokens) {
-        Path file = Processes.write(options, "tokens-" + name + ".txt", String.join("\n", tokens) + "\n");
-        return new Wrk(
-                rig,
-                "checks.lua",
-                Rig.CONNECTIONS,
-                Map.of("PATH", Issuer.CHECK, "TOKENS", file, "THREADS", Rig.LOAD_THREADS));
     }
 }

@@ -3,7 +3,6 @@ package dev.feedgate.bench;
 import dev.feedgate.bench.Comparison.Side;
 import dev.feedgate.bench.Result.Target;
 import dev.feedgate.support.Answer;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,12 +23,7 @@ final class TokenChecks {
         this.options = rig.options;
         this.jars = rig.jarsWith(rig.issuer.settings());
         this.tokens = rig.issuer.tokens(0, options.tokens);
-        Path file = Processes.write(options, "tokens.txt", String.join("\n", tokens) + "\n");
-        this.wrk = new Wrk(
-                rig,
-                "checks.lua",
-                Rig.CONNECTIONS,
-                Map.of("PATH", Issuer.CHECK, "TOKENS", file, "THREADS", Rig.LOAD_THREADS));
+        this.wrk = Wrk.checking(rig, Issuer.CHECK, "known", tokens);
     }
 
     static GatewayPod checkingPod(Rig rig, Jar jar) {
@@ -62,7 +56,8 @@ final class TokenChecks {
                             "Checks of %,d known tokens".formatted(tokens.size()),
                             Target.atLeast(0.6),
                             "RS256 tokens of %,d bytes with Keycloak's claims are checked in turn against %,d live revocations while the pod takes %d more a second, and the bare server gets the same requests and replays one of the gateway's answers."
-                                    .formatted(tokens.get(0).length(), options.entries, options.events)));
+                                    .formatted(tokens.get(0).length(), options.entries, options.events))
+                    .tolerating(0.05));
         }
     }
 

@@ -1,9 +1,13 @@
 package dev.feedgate.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.feedgate.support.Client;
 import dev.feedgate.support.Program;
 import io.vertx.core.json.JsonObject;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +48,38 @@ record Wrk(Rig rig, String script, int connections, Map<String, Object> variable
         }
     }
 
+    /** Sends these tokens in turn to a check. The name is that of the file which holds them. */
+    static Wrk checking(Rig rig, String path, String name, List<String> tokens) {
+        return new Wrk(
+                rig,
+                "checks.lua",
+                Rig.CONNECTIONS,
+                Map.of("PATH", path, "TOKENS", file(rig, name, tokens), "THREADS", Rig.LOAD_THREADS));
+    }
+
+    /** @param credentials a client id and its secret, with a colon between them */
+    static Wrk introspecting(Rig rig, Client server, String path, String credentials, List<String> tokens) {
+        return new Wrk(
+                rig,
+                "introspect.lua",
+                Rig.CONNECTIONS,
+                Map.of(
+                        "PATH",
+                        path,
+                        "HOST",
+                        "127.0.0.1:" + server.port(),
+                        "AUTHORIZATION",
+                        "Basic " + Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8)),
+                        "TOKENS",
+                        file(rig, "introspected", tokens),
+                        "THREADS",
+                        Rig.LOAD_THREADS));
+    }
+
+    private static Path file(Rig rig, String name, List<String> tokens) {
+        return Processes.write(rig.options, "tokens-" + name + ".txt", String.join("\n", tokens) + "\n");
+    }
+
     static String version(Options options) {
         try (Program wrk = Processes.start(options, "wrk", List.of("wrk", "--version"), Map.of())) {
             wrk.awaitExit();
@@ -55,7 +91,11 @@ record Wrk(Rig rig, String script, int connections, Map<String, Object> variable
         return run(pod, pod.program(), seconds);
     }
 
-    Run run(Client server, Program process, int seconds) {
+    Run run(Client server, Program program, int seconds) {
+        return run(server, program.process().toHandle(), seconds);
+    }
+
+    Run run(Client server, ProcessHandle process, int seconds) {
         Options options = rig.options;
         Map<String, String> environment = new HashMap<>();
         environment.put("LUA_PATH", options.script("?.lua").toString());
@@ -89,10 +129,7 @@ record Wrk(Rig rig, String script, int connections, Map<String, Object> variable
                 used.toNanos() / 1e9);
     }
 
-    private static Duration cpu(Program program) {
-        return program.process()
-                .info()
-                .totalCpuDuration()
-                .orElseThrow(() -> new IllegalStateException("the server has died"));
+    private static Duration cpu(ProcessHandle process) {
+        return process.info().totalCpuDuration().orElseThrow(() -> new IllegalStateException("the server has died"));
     }
 }

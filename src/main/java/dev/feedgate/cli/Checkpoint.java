@@ -21,7 +21,7 @@ final class Checkpoint {
         this.file = file;
         draft = file.resolveSibling(file.getFileName() + ".tmp");
         try {
-            saved = Files.exists(file) ? Position.parse(FeedOptions.read(file)) : null;
+            saved = Files.exists(file) ? Position.parse(ClientOptions.read(file)) : null;
             Files.delete(Files.writeString(draft, ""));
         } catch (Refusal damaged) {
             throw new Failure(

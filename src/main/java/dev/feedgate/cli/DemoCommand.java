@@ -44,6 +44,9 @@ final class DemoCommand implements Callable<Integer> {
     private final NewToken service = NewToken.generate("service", List.of("cloudfeeds:service-observer"), List.of());
     private final NewToken reader = NewToken.generate("reader", List.of("cloudfeeds:observer"), List.of(TENANT));
 
+    private final NewToken api =
+            NewToken.generate(MadeUpIssuer.AUDIENCE, List.of("cloudfeeds:introspector"), List.of());
+
     @Option(names = "--port", paramLabel = "PORT", description = "Default: 8080. If it is taken, a free one is used.")
     private int port = 8080;
 
@@ -82,11 +85,13 @@ final class DemoCommand implements Callable<Integer> {
                 "auth",
                 JsonObject.of(
                         "tokens",
-                        JsonArray.of(publisher.setting(), service.setting(), reader.setting()),
+                        JsonArray.of(publisher.setting(), service.setting(), reader.setting(), api.setting()),
                         "issuers",
                         JsonArray.of(issuer.setting(folder.resolve("keys.json")))),
                 "checks",
                 JsonArray.of(MadeUpIssuer.check("orders")),
+                "sources",
+                JsonArray.of(MadeUpIssuer.backchannel("sso")),
                 "log",
                 JsonObject.of("level", "warn"));
         // FEEDGATE_DATABASE_URL and the like are left out: made-up events must never reach a real database.
@@ -112,9 +117,8 @@ final class DemoCommand implements Callable<Integer> {
             client.publish(first.stream().map(EntryText::of).toList()).await();
             String firstId =
                     first.get(0).getJsonObject("content").getJsonObject("event").getString("id");
-            terminal.print(guide(base, gateway.adminPort(), firstId, issuer.token(SHOPPER, SHOPPER_CLAIMS))
-                    .lines()
-                    .toList());
+            terminal.print(
+                    guide(base, gateway.adminPort(), firstId, issuer).lines().toList());
             for (long number = first.size(); !stop.await(EVENT_EVERY); number++) {
                 stop.await(client.publish(List.of(EntryText.of(DemoEvents.number(number)))));
             }
@@ -123,7 +127,7 @@ final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private String guide(String base, int adminPort, String entryId, String jwt) {
+    private String guide(String base, int adminPort, String entryId, MadeUpIssuer issuer) {
         String idStart = UUID.randomUUID().toString().substring(0, 24);
         String event = JsonObject.of("entry", DemoEvents.tokenInvalidation(TENANT, idStart))
                 .encode()
@@ -145,9 +149,19 @@ final class DemoCommand implements Callable<Integer> {
                   curl -N -H 'X-Auth-Token: {service}' -H 'Accept: text/event-stream' '{feed}'
 
                 Ask about a user's JWT as a proxy would (200), revoke it, and ask again (401):
-                  curl -i -H 'Authorization: Bearer {jwt}' '{base}/identity/check/orders'
-                  FEEDGATE_TOKEN={publisher} {feedgate} revoke '{feed}' --user {user}
-                  curl -i -H 'Authorization: Bearer {jwt}' '{base}/identity/check/orders'
+                  JWT={jwt}
+                  curl -i -H "Authorization: Bearer $JWT" '{base}/identity/check/orders'
+                  FEEDGATE_TOKEN={publisher} {feedgate} revoke '{feed}' --user {user} --reason 'laptop stolen'
+                  curl -i -H "Authorization: Bearer $JWT" '{base}/identity/check/orders'
+
+                Ask as an API without a proxy would, by introspection (active until you revoke it):
+                  curl -u 'orders-api:{api}' -d "token=$JWT" '{base}/identity/introspect/orders'
+
+                Find out why it passes or is refused:
+                  echo "$JWT" | FEEDGATE_TOKEN={service} {feedgate} explain '{base}/identity/explain/orders'
+
+                Log another user out, as their issuer would (this logout token is good for 10 minutes):
+                  curl -i -d 'logout_token={logout}' '{base}/identity/logout/sso'
 
                 Feed browser: {base}/identity/ui/
                 Metrics:      http://{admin}/metrics
@@ -156,6 +170,7 @@ final class DemoCommand implements Callable<Integer> {
                   {reader}  reads tenant {tenant}
                   {service}  reads every feed; enter this one in the browser
                   {publisher}  publishes, and reads every feed
+                  {api}  introspects, as the client orders-api
 
                 Ctrl-C stops the demo and removes its data.
                 """.replace("{feed}", base + "/identity/events")
@@ -167,7 +182,9 @@ final class DemoCommand implements Callable<Integer> {
                 .replace("{service}", service.secret())
                 .replace("{publisher}", publisher.secret())
                 .replace("{entry}", entryId)
-                .replace("{jwt}", jwt)
+                .replace("{jwt}", issuer.token(SHOPPER, SHOPPER_CLAIMS))
+                .replace("{logout}", issuer.logoutToken("demo-visitor"))
+                .replace("{api}", api.secret())
                 .replace("{user}", SHOPPER)
                 .replace("{event}", event)
                 .replace("{feedgate}", ownCommand());

@@ -41,7 +41,7 @@ final class EntryLine {
     }
 
     /** Text with a space in it is quoted, so that it cannot pass for further fields. */
-    private static String word(@Nullable Object value) {
+    static String word(@Nullable Object value) {
         if (value == null) {
             return "-";
         }

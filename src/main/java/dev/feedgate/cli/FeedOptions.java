@@ -1,103 +1,21 @@
 package dev.feedgate.cli;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.feedgate.client.FeedClient;
-import dev.feedgate.client.Retry;
-import dev.feedgate.feed.Refusal;
-import dev.feedgate.format.Encodings;
-import dev.feedgate.observe.OutageLog;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.file.FileSystemOptions;
-import io.vertx.core.net.PemTrustOptions;
-import io.vertx.ext.web.client.WebClientOptions;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** How a client command reaches its feed. */
 final class FeedOptions {
-    static final Duration DEFAULT_RETRY_FOR = Duration.ofMinutes(1);
-    private static final int MAX_FILE_BYTES = 1 << 20;
-
     @Parameters(index = "0", paramLabel = "FEED_URL", description = "Such as https://feeds.example.com/identity/events")
     private String url = "";
 
-    @Option(
-            names = "--token-file",
-            paramLabel = "FILE",
-            description = "Holds the token. Default: the variable FEEDGATE_TOKEN.")
-    private @Nullable Path tokenFile;
+    @Mixin
+    private final ClientOptions options = new ClientOptions();
 
-    @Option(names = "--ca-file", paramLabel = "FILE", description = "PEM certificates to trust in place of the JVM's.")
-    private @Nullable Path caFile;
-
-    @Option(
-            names = "--retry-for",
-            paramLabel = "LENGTH",
-            description =
-                    "How long to retry a request after 429, 503 or a broken connection. Default: 1m, and without end while following a feed.")
-    private @Nullable Duration retryFor;
-
-    /** @param defaultRetryFor unless {@code --retry-for} is given */
+    /** @param defaultRetryFor applies unless {@code --retry-for} is given */
     <T> T withClient(Terminal terminal, Duration defaultRetryFor, Function<FeedClient, T> work) {
-        Retry retry = new Retry(
-                requireNonNullElse(retryFor, defaultRetryFor), trouble -> terminal.tell("retrying: " + trouble));
-        Vertx vertx = Vertx.vertx(new VertxOptions()
-                .setEventLoopPoolSize(1)
-                .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
-        try (FeedClient client = connect(vertx, token(terminal), retry)) {
-            return work.apply(client);
-        } finally {
-            vertx.close().await();
-        }
-    }
-
-    private FeedClient connect(Vertx vertx, @Nullable String token, Retry retry) {
-        WebClientOptions options = new WebClientOptions();
-        if (caFile != null) {
-            PemTrustOptions trust = new PemTrustOptions().addCertValue(Buffer.buffer(read(caFile)));
-            try {
-                trust.getTrustManagerFactory(vertx);
-            } catch (Exception e) {
-                throw new Failure(Exit.FAILED, caFile + " holds no PEM certificate: " + OutageLog.describe(e));
-            }
-            options.setTrustOptions(trust);
-        }
-        try {
-            return new FeedClient(vertx, url, token, retry, options);
-        } catch (IllegalArgumentException e) {
-            throw new Failure(Exit.USAGE, OutageLog.describe(e));
-        }
-    }
-
-    /** A plain Atom Hopper needs none. */
-    private @Nullable String token(Terminal terminal) {
-        String token = tokenFile == null
-                ? terminal.environment.getOrDefault("FEEDGATE_TOKEN", "").strip()
-                : read(tokenFile);
-        if (token.isEmpty() && tokenFile != null) {
-            throw new Failure(Exit.FAILED, "the token file " + tokenFile + " is empty");
-        }
-        return token.isEmpty() ? null : token;
-    }
-
-    /** The text of a small file in any encoding that marks itself, without the space around it. */
-    static String read(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            return Encodings.decode(in.readNBytes(MAX_FILE_BYTES), null).strip();
-        } catch (IOException e) {
-            throw Failure.cannot("read " + file, e);
-        } catch (Refusal notText) {
-            throw new Failure(Exit.FAILED, "cannot read " + file + ": it is not UTF-8 text");
-        }
+        return options.withClient(terminal, defaultRetryFor, url, FeedClient::new, work);
     }
 }

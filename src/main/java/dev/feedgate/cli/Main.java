@@ -23,7 +23,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
 /** The {@code feedgate} command. */
 @Command(
         name = "feedgate",
-        description = "A gateway that serves identity events as a paged Atom feed.",
+        description =
+                "A gateway that makes revoked tokens stop working, and serves identity events as a paged Atom feed.",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         sortOptions = false,
@@ -52,6 +53,7 @@ public final class Main {
                 .addSubcommand(new TailCommand(terminal))
                 .addSubcommand(new PublishCommand(terminal))
                 .addSubcommand(new RevokeCommand(terminal))
+                .addSubcommand(new ExplainCommand(terminal))
                 .addSubcommand(new CommandLine.HelpCommand())
                 .registerConverter(Duration.class, TimeArguments::duration)
                 .registerConverter(Instant.class, TimeArguments::instant)
@@ -74,7 +76,8 @@ public final class Main {
                         feedgate,
                         feedgate.getSubcommands().get("tail"),
                         feedgate.getSubcommands().get("publish"),
-                        feedgate.getSubcommands().get("revoke"))
+                        feedgate.getSubcommands().get("revoke"),
+                        feedgate.getSubcommands().get("explain"))
                 .forEach(command -> command.getCommandSpec()
                         .usageMessage()
                         .exitCodeListHeading("%nExit codes:%n")

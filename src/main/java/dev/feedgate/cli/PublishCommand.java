@@ -54,7 +54,7 @@ final class PublishCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         InputFiles inputs = new InputFiles(files, terminal.in);
-        return feed.withClient(terminal, FeedOptions.DEFAULT_RETRY_FOR, client -> publish(inputs, client)).code;
+        return feed.withClient(terminal, ClientOptions.DEFAULT_RETRY_FOR, client -> publish(inputs, client)).code;
     }
 
     private Exit publish(InputFiles inputs, FeedClient client) {

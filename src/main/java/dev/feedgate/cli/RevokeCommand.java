@@ -113,7 +113,7 @@ final class RevokeCommand implements Runnable {
         Instant cutoff = requireNonNullElseGet(before, Instant::now).truncatedTo(ChronoUnit.MILLIS);
         EntryId id = new EntryId(UUID.randomUUID());
         EntryText entry = entry(id, target.id, by == null ? invalidation() : revocation(by, target.id, cutoff));
-        feed.withClient(terminal, FeedOptions.DEFAULT_RETRY_FOR, client -> publish(client, entry));
+        feed.withClient(terminal, ClientOptions.DEFAULT_RETRY_FOR, client -> publish(client, entry));
         // What --token-id names may be a whole token, so it is not repeated.
         String what = by == null
                 ? "the token"

@@ -77,7 +77,9 @@ final class TailCommand implements Callable<Integer> {
         ShutdownHook onSignal = new ShutdownHook(this::finishPage);
         try {
             return feed.withClient(
-                            terminal, noFollow ? FeedOptions.DEFAULT_RETRY_FOR : Retry.FOREVER.patience(), this::follow)
+                            terminal,
+                            noFollow ? ClientOptions.DEFAULT_RETRY_FOR : Retry.FOREVER.patience(),
+                            this::follow)
                     .code;
         } finally {
             onSignal.cancel();

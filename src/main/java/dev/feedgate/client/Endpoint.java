@@ -82,6 +82,11 @@ final class Endpoint {
         return new Call(request, null).start();
     }
 
+    /** @param segment one further segment of the path, already encoded */
+    Future<Reply> getBelow(String segment, String accept) {
+        return new Call(web.getAbs(url + "/" + segment).putHeader("Accept", accept), null).start();
+    }
+
     Future<Reply> post(String contentType, String body) {
         HttpRequest<Buffer> request =
                 web.postAbs(url).putHeader("Accept", "application/json").putHeader("Content-Type", contentType);

@@ -90,6 +90,9 @@ final class Reply {
                 && error.getValue("message") instanceof String message) {
             return message;
         }
+        if (json().getValue("error_description") instanceof String description) {
+            return description;
+        }
         Matcher xml = XML_MESSAGE.matcher(new String(body, UTF_8));
         return xml.find()
                 ? xml.group(1)

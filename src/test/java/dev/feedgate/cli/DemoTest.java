@@ -46,8 +46,20 @@ class DemoTest {
                     .hasSize(2)
                     .doesNotHaveDuplicates();
             String revoking = demo.out().replaceFirst("(?s).*\\(401\\):\n(.*?)\n\n.*", "$1");
-            assertThat(shell(revoking))
-                    .containsSubsequence("HTTP/1.1 200", "X-User-Id: demo-shopper", "HTTP/1.1 401", "revoked");
+            String introspecting = lineWith(demo, "/identity/introspect/");
+            String jwt = lineWith(demo, "JWT=");
+            assertThat(shell(String.join(
+                            "\n", jwt, introspecting, revoking, introspecting, lineWith(demo, "/identity/explain/"))))
+                    .containsSubsequence(
+                            "\"active\":true",
+                            "HTTP/1.1 200",
+                            "X-User-Id: demo-shopper",
+                            "HTTP/1.1 401",
+                            "revoked",
+                            "{\"active\":false}",
+                            "verdict:    401",
+                            "because:    laptop stolen");
+            assertThat(shell(lineWith(demo, "/identity/logout/"))).startsWith("HTTP/1.1 200");
 
             Client client = new Client(Integer.parseInt(guide.group(1)), 0);
             Supplier<List<JsonObject>> products =
@@ -70,6 +82,14 @@ class DemoTest {
             Run.eventually(() -> assertThat(database.info().command()).isEmpty());
             assertThat(temporary).isDirectoryNotContaining("glob:**/{feedgate*,*.sh,embedded-pg}");
         }
+    }
+
+    private static String lineWith(Program demo, String text) {
+        return demo.out()
+                .lines()
+                .filter(line -> line.contains(text))
+                .findFirst()
+                .orElseThrow();
     }
 
     private static ProcessHandle database(Path temporary) throws IOException {

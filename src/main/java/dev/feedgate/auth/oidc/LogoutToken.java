@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record LogoutToken(
         String signedPart, @Nullable String user, @Nullable String session, List<String> audiences, Instant issuedAt) {
-    private static final String EVENT = "http://schemas.openid.net/event/backchannel-logout";
+    static final String EVENT = "http://schemas.openid.net/event/backchannel-logout";
     private static final Duration MAX_AGE = Duration.ofMinutes(10);
 
     /**

@@ -14,11 +14,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 
 /** An issuer for the demo and the warm-up, whose private key never leaves this object. Its methods block. */
 public final class MadeUpIssuer {
     public static final String URL = "https://sso.example.com/made-up";
     public static final String AUDIENCE = "orders-api";
+
+    private static final String CLIENT = "web";
 
     private final RSAKey key;
 
@@ -39,6 +42,15 @@ public final class MadeUpIssuer {
     /** An item of {@code checks} that takes its tokens. */
     public static JsonObject check(String name) {
         return JsonObject.of("name", name, "issuer", URL, "audience", AUDIENCE);
+    }
+
+    /** An item of {@code sources} that takes its logout tokens. */
+    public static JsonObject backchannel(String name) {
+        return JsonObject.of("name", name, "backchannel", JsonObject.of("issuer", URL, "clients", List.of(CLIENT)));
+    }
+
+    public String logoutToken(String user) {
+        return token(user, JsonObject.of("aud", CLIENT, "events", JsonObject.of(LogoutToken.EVENT, JsonObject.of())));
     }
 
     /** A token that is good for a day. */

@@ -28,8 +28,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The Keycloak that {@code src/test/trial} unpacks, on loopback, with the realm of the example in {@code conf/}. */
-final class RealKeycloak implements AutoCloseable {
-    static final String SECRET = "only-for-this-test";
+public final class RealKeycloak implements AutoCloseable {
+    public static final String SECRET = "only-for-this-test";
 
     private static final Path HOME = Path.of("target/keycloak-26.7.3");
     private static final Pattern FORM = Pattern.compile("<form[^>]* action=\"([^\"]+)\"");
@@ -41,7 +41,12 @@ final class RealKeycloak implements AutoCloseable {
     private String adminToken;
     private Instant renewAt = Instant.EPOCH;
 
+    /** Starts with only the quick JIT compiler, which shortens a trial. */
     RealKeycloak() throws IOException {
+        this("-XX:TieredStopAtLevel=1");
+    }
+
+    private RealKeycloak(String jvmFlags) throws IOException {
         assertThat(HOME).as("run src/test/trial keycloak").isDirectory();
         Path imports = Files.createDirectories(HOME.resolve("data/import"));
         Files.copy(
@@ -58,7 +63,7 @@ final class RealKeycloak implements AutoCloseable {
                         "--http-port=" + port)
                 .redirectErrorStream(true)
                 .redirectOutput(HOME.resolve("keycloak.log").toFile());
-        process.environment().put("JAVA_OPTS_APPEND", "-XX:TieredStopAtLevel=1");
+        process.environment().put("JAVA_OPTS_APPEND", jvmFlags);
         process.environment().put("KC_BOOTSTRAP_ADMIN_USERNAME", "admin");
         for (String name : new String[] {"KC_BOOTSTRAP_ADMIN_PASSWORD", "PASSWORD", "CLIENT_SECRET"}) {
             process.environment().put(name, SECRET);
@@ -66,7 +71,20 @@ final class RealKeycloak implements AutoCloseable {
         server = process.start();
     }
 
-    void awaitReady() {
+    public static boolean isUnpacked() {
+        return Files.isDirectory(HOME);
+    }
+
+    /** For measuring its speed. */
+    public static RealKeycloak atFullSpeed() throws IOException {
+        return new RealKeycloak("");
+    }
+
+    public ProcessHandle process() {
+        return server.toHandle();
+    }
+
+    public void awaitReady() {
         await().atMost(Duration.ofMinutes(8))
                 .pollInterval(Duration.ofSeconds(1))
                 .failFast("see " + HOME + "/keycloak.log", () -> !server.isAlive())
@@ -74,16 +92,16 @@ final class RealKeycloak implements AutoCloseable {
                 .until(() -> admin("GET", "", null).status() == 200);
     }
 
-    String url() {
+    public String url() {
         return "http://127.0.0.1:" + port;
     }
 
-    String issuer() {
+    public String issuer() {
         return url() + "/realms/shop";
     }
 
     /** Fails unless it works. */
-    Answer admin(String method, String path, Object body) {
+    public Answer admin(String method, String path, Object body) {
         if (Instant.now().isAfter(renewAt)) {
             String login =
                     form("grant_type", "password", "client_id", "admin-cli", "username", "admin", "password", SECRET);
@@ -102,7 +120,7 @@ final class RealKeycloak implements AutoCloseable {
     }
 
     /** Returns the id. */
-    String create(String path, Object body) {
+    public String create(String path, Object body) {
         return admin("POST", path, body).header("Location").replaceFirst(".*/", "");
     }
 
@@ -111,7 +129,7 @@ final class RealKeycloak implements AutoCloseable {
     }
 
     /** Posts to one of the realm's OpenID Connect endpoints, as a client. */
-    Answer oidc(String endpoint, String client, String... fields) {
+    public Answer oidc(String endpoint, String client, String... fields) {
         String body = form("client_id", client, "client_secret", SECRET) + "&" + form(fields);
         return post(issuer() + "/protocol/openid-connect/" + endpoint, body, "");
     }
