@@ -36,7 +36,7 @@ class ProxyCheckTest {
     private static final List<String> SHOPPER = List.of("x-user-id=shopper", "x-roles=observer", "x-tenant-ids=t1");
 
     /** Every spelling of the identity headers, as a client would forge them. */
-    private static final String FORGED = IDENTITY.stream()
+    static final String FORGED = IDENTITY.stream()
             .flatMap(ProxyCheckTest::spellings)
             .map(name -> name + ": root\r\n")
             .collect(Collectors.joining());
