@@ -47,7 +47,8 @@ class IntrospectionRecipesTrial {
     @AutoClose
     private final FakeServer api = new FakeServer((sent, request) -> request.response()
             .end(request.headers().entries().stream()
-                    .map(header -> header.getKey().toLowerCase(Locale.ROOT).replaceAll("[_.]", "-") + "=" + header.getValue())
+                    .map(header ->
+                            header.getKey().toLowerCase(Locale.ROOT).replaceAll("[_.]", "-") + "=" + header.getValue())
                     .collect(Collectors.joining("\n"))));
 
     private final JsonObject claims = issuer.claims().put("sub", "shopper").put("scp", List.of("read", "write"));
@@ -91,7 +92,10 @@ class IntrospectionRecipesTrial {
     void apache() throws IOException {
         try (Program apache = startApache(apacheRecipe())) {
             Stream<String> forged = ProxyCheckTest.FORGED.lines().flatMap(line -> Stream.of(line.split(": ", -1)));
-            assertThat(cart(token, forged.toArray(String[]::new)).expect(200).text().lines())
+            assertThat(cart(token, forged.toArray(String[]::new))
+                            .expect(200)
+                            .text()
+                            .lines())
                     .as(apache::err)
                     .contains("x-user-id=shopper")
                     .noneMatch(header -> header.contains("root"));
@@ -149,10 +153,13 @@ class IntrospectionRecipesTrial {
     }
 
     private Program startApache(Shipped recipe) throws IOException {
-        String modules = Stream.of("mpm_event authn_core authz_core authz_user oauth2 headers macro proxy proxy_http".split(" "))
+        String modules = Stream.of(
+                        "mpm_event authn_core authz_core authz_user oauth2 headers macro proxy proxy_http".split(" "))
                 .map(name -> "LoadModule %1$s_module /usr/lib/apache2/modules/mod_%1$s.so\n".formatted(name))
                 .collect(Collectors.joining());
-        Files.writeString(folder.resolve("httpd.conf"), modules + """
+        Files.writeString(
+                folder.resolve("httpd.conf"),
+                modules + """
                 ServerName 127.0.0.1
                 Listen 127.0.0.1:%d
                 User www-data

@@ -52,15 +52,19 @@ class OidcProviderTrial {
         Map<String, Object> logouts = Map.of("issuer", issuer, "clients", List.of("web"));
         pod = TestPod.onNewDatabase()
                 .with("auth.issuers", List.of(Map.of("url", issuer)))
-                .with("checks", List.of(plain, asking(plain, "often", CACHE_FOR), asking(plain, "once", Duration.ofHours(1))))
+                .with(
+                        "checks",
+                        List.of(plain, asking(plain, "often", CACHE_FOR), asking(plain, "once", Duration.ofHours(1))))
                 .with("sources", List.of(Map.of("name", "sso", "backchannel", logouts)))
                 .start();
 
         Tools.installNpmProject(Path.of("src/test/oidc-provider"), folder);
         server = Tools.serve(folder, port, "node", "provider.js", "" + port, SECRET, pod.url("/identity/logout/sso"));
         provider = new Client(port, 0);
-        // The pod started first, so its first fetch of keys failed. The provider waits only 2.5 s for a logout's answer.
-        await().atMost(Duration.ofSeconds(30)).until(() -> pod.metric("feedgate_issuer_key_fetches_total", "result=\"ok\"") > 0);
+        // The pod started first, so its first fetch of keys failed. The provider waits only 2.5 s for a logout's
+        // answer.
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> pod.metric("feedgate_issuer_key_fetches_total", "result=\"ok\"") > 0);
     }
 
     @AfterAll
@@ -108,7 +112,9 @@ class OidcProviderTrial {
         JsonObject tokens = logIn("opaque");
         String refreshToken = tokens.getString("refresh_token");
         check(pod, "often", tokens.getString("access_token")).expect(200);
-        assertThat(asClient("/token/introspection", "token=" + refreshToken).json().getBoolean("active"))
+        assertThat(asClient("/token/introspection", "token=" + refreshToken)
+                        .json()
+                        .getBoolean("active"))
                 .isTrue();
 
         check(pod, "often", refreshToken).expect(401);
@@ -127,8 +133,11 @@ class OidcProviderTrial {
 
     /** Goes through the provider's login and consent pages, and redeems the code. */
     private JsonObject logIn(String format) {
-        Answer answer = browse("GET", "/auth?response_type=code&client_id=web&scope=openid+orders&redirect_uri=" + BACK
-                + "&resource=urn:orders:" + format, "");
+        Answer answer = browse(
+                "GET",
+                "/auth?response_type=code&client_id=web&scope=openid+orders&redirect_uri=" + BACK
+                        + "&resource=urn:orders:" + format,
+                "");
         for (int pages = 0; pages < 2 && answer.status() == 200; pages++) {
             answer = submit(answer, "prompt", "login=" + user + "&password=any");
         }
@@ -138,7 +147,8 @@ class OidcProviderTrial {
     }
 
     private void logOut() {
-        submit(browse("GET", "/session/end", "").expect(200), "xsrf", "logout=yes").expect(200);
+        submit(browse("GET", "/session/end", "").expect(200), "xsrf", "logout=yes")
+                .expect(200);
         server.awaitOutput(Pattern.compile("logged out " + user));
     }
 
@@ -178,7 +188,16 @@ class OidcProviderTrial {
     }
 
     private static JsonObject asking(JsonObject check, String name, Duration cacheFor) {
-        return check.copy().put("name", name).put("askIssuer",
-                Map.of("clientId", "orders-api", "clientSecret", SECRET, "cacheFor", cacheFor.toSeconds() + "s"));
+        return check.copy()
+                .put("name", name)
+                .put(
+                        "askIssuer",
+                        Map.of(
+                                "clientId",
+                                "orders-api",
+                                "clientSecret",
+                                SECRET,
+                                "cacheFor",
+                                cacheFor.toSeconds() + "s"));
     }
 }

@@ -22,6 +22,7 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
@@ -30,6 +31,7 @@ import java.util.regex.Pattern;
 /** The Keycloak that {@code src/test/trial} unpacks, on loopback, with the realm of the example in {@code conf/}. */
 public final class RealKeycloak implements AutoCloseable {
     public static final String SECRET = "only-for-this-test";
+    static final String BACK = "http://127.0.0.1/back";
 
     private static final Path HOME = Path.of("target/keycloak-26.7.3");
     private static final Pattern FORM = Pattern.compile("<form[^>]* action=\"([^\"]+)\"");
@@ -124,6 +126,46 @@ public final class RealKeycloak implements AutoCloseable {
         return admin("POST", path, body).header("Location").replaceFirst(".*/", "");
     }
 
+    /** Creates a user whose password is {@link #SECRET}, and returns the id. */
+    String createUser(String name) {
+        return create(
+                "/users",
+                JsonObject.of("username", name, "firstName", "A", "lastName", "B", "email", name + "@example.com")
+                        .put("enabled", true)
+                        .put("credentials", List.of(Map.of("type", "password", "value", SECRET))));
+    }
+
+    /** Creates a client whose access tokens are for the audience {@code orders-api}, and returns the id. */
+    String createClient(String clientId) {
+        return create(
+                "/clients",
+                JsonObject.of("clientId", clientId, "secret", SECRET, "redirectUris", List.of(BACK))
+                        .mergeIn(JsonObject.of("directAccessGrantsEnabled", true, "serviceAccountsEnabled", true))
+                        .put("protocolMappers", List.of(audienceMapper("orders-api"))));
+    }
+
+    /** Creates a client that may {@link #exchange} the tokens which the client with that id gets from then on. */
+    void createExchanger(String clientId, String sourceId) {
+        Map<String, String> exchanges = Map.of(
+                "standard.token.exchange.enabled", "true",
+                "standard.token.exchange.enableRefreshRequestedTokenType", "SAME_SESSION");
+        admin("PUT", "/clients/" + createClient(clientId), Map.of("attributes", exchanges));
+        create("/clients/" + sourceId + "/protocol-mappers/models", audienceMapper(clientId));
+    }
+
+    /** Returns the access token that a client gets in exchange for another client's. */
+    String exchange(String client, String token) {
+        return oidc(
+                        "token", client,
+                        "grant_type", "urn:ietf:params:oauth:grant-type:token-exchange",
+                        "subject_token", token,
+                        "subject_token_type", "urn:ietf:params:oauth:token-type:access_token",
+                        "requested_token_type", "urn:ietf:params:oauth:token-type:refresh_token")
+                .expect(200)
+                .json()
+                .getString("access_token");
+    }
+
     JsonObject first(String path) {
         return new JsonArray(admin("GET", path, null).text()).getJsonObject(0);
     }
@@ -183,6 +225,11 @@ public final class RealKeycloak implements AutoCloseable {
     private Answer send(HttpRequest.Builder request) {
         return new Answer(http.sendAsync(request.timeout(Duration.ofMinutes(1)).build(), BodyHandlers.ofByteArray())
                 .join());
+    }
+
+    private static JsonObject audienceMapper(String audience) {
+        return JsonObject.of("name", audience, "protocol", "openid-connect", "protocolMapper", "oidc-audience-mapper")
+                .put("config", Map.of("included.custom.audience", audience, "access.token.claim", "true"));
     }
 
     private static String header(Map<String, String> cookies) {

@@ -1,6 +1,7 @@
 package dev.feedgate.source.keycloak;
 
 import static dev.feedgate.source.Entries.patiently;
+import static dev.feedgate.source.keycloak.RealKeycloak.BACK;
 import static dev.feedgate.source.keycloak.RealKeycloak.SECRET;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -37,8 +38,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * session at another client.
  */
 class RealKeycloakTrial {
-    private static final String BACK = "http://127.0.0.1/back";
-
     @AutoClose
     private static RealKeycloak keycloak;
 
@@ -49,12 +48,8 @@ class RealKeycloakTrial {
     private static JsonObject role;
 
     private final String name = "n" + UUID.randomUUID();
-    private final String clientUuid = createClient(name);
-    private final String userId = keycloak.create(
-            "/users",
-            JsonObject.of("username", name, "firstName", "A", "lastName", "B", "email", name + "@example.com")
-                    .put("enabled", true)
-                    .put("credentials", List.of(Map.of("type", "password", "value", SECRET))));
+    private final String clientUuid = keycloak.createClient(name);
+    private final String userId = keycloak.createUser(name);
     private final String user = "/users/" + userId;
     private JsonObject sessionA;
 
@@ -69,8 +64,8 @@ class RealKeycloakTrial {
                 JsonObject.of("organizationsEnabled", true, "registrationAllowed", true, "failureFactor", 2)
                         .mergeIn(JsonObject.of("bruteForceProtected", true, "permanentLockout", true))
                         .put("quickLoginCheckMilliSeconds", 0));
-        createClient("orders-api");
-        createClient("other");
+        keycloak.createClient("orders-api");
+        keycloak.createClient("other");
         keycloak.create("/roles", Map.of("name", "clerk"));
         role = keycloak.admin("GET", "/roles/clerk", null).json();
 
@@ -217,21 +212,9 @@ class RealKeycloakTrial {
     @CsvSource({"access_token, sub, USER", "refresh_token, sid, SESSION"})
     void aTokenThatWasExchangedIsRevoked(String revoked, String claim, String by) {
         String requester = "x" + name;
-        Map<String, String> exchanges = Map.of(
-                "standard.token.exchange.enabled", "true",
-                "standard.token.exchange.enableRefreshRequestedTokenType", "SAME_SESSION");
-        keycloak.admin("PUT", "/clients/" + createClient(requester), Map.of("attributes", exchanges));
-        keycloak.create("/clients/" + clientUuid + "/protocol-mappers/models", audienceMapper(requester));
+        keycloak.createExchanger(requester, clientUuid);
         sessionA = logIn(name, "");
-        String exchanged = keycloak.oidc(
-                        "token", requester,
-                        "grant_type", "urn:ietf:params:oauth:grant-type:token-exchange",
-                        "subject_token", sessionA.getString("access_token"),
-                        "subject_token_type", "urn:ietf:params:oauth:token-type:access_token",
-                        "requested_token_type", "urn:ietf:params:oauth:token-type:refresh_token")
-                .expect(200)
-                .json()
-                .getString("access_token");
+        String exchanged = keycloak.exchange(requester, sessionA.getString("access_token"));
         Map<String, String> tokens = Map.of(
                 "A", sessionA.getString("access_token"),
                 "B", logIn(name, "").getString("access_token"),
@@ -424,18 +407,5 @@ class RealKeycloakTrial {
 
     private static Map<String, Object> notBeforeNow() {
         return Map.of("notBefore", Instant.now().getEpochSecond());
-    }
-
-    private static String createClient(String clientId) {
-        return keycloak.create(
-                "/clients",
-                JsonObject.of("clientId", clientId, "secret", SECRET, "redirectUris", List.of(BACK))
-                        .mergeIn(JsonObject.of("directAccessGrantsEnabled", true, "serviceAccountsEnabled", true))
-                        .put("protocolMappers", List.of(audienceMapper("orders-api"))));
-    }
-
-    private static JsonObject audienceMapper(String audience) {
-        return JsonObject.of("name", audience, "protocol", "openid-connect", "protocolMapper", "oidc-audience-mapper")
-                .put("config", Map.of("included.custom.audience", audience, "access.token.claim", "true"));
     }
 }
