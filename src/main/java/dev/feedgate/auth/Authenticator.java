@@ -23,9 +23,12 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Holds the pod's kinds of token, and its checks. Any thread may use it. */
+/**
+ * Authenticates callers of the feed with each configured kind of token, and owns the configured checks. Any thread may
+ * use it.
+ */
 public final class Authenticator {
-    /** The least memory for one check's answers from its issuer, since without any each request would be a call. */
+    /** Each check gets at least this many bytes for its issuer's answers, or every request would cause a call. */
     private static final long MIN_ANSWER_MEMORY = 1 << 20;
 
     private final List<TokenVerifier> verifiers = new ArrayList<>();
@@ -84,7 +87,10 @@ public final class Authenticator {
         return firstAnswer(verifier -> verifier.verify(credential, fingerprint, admitCall));
     }
 
-    /** Authenticates a waiting reader again once its grant has lapsed. It queues where a new request would be refused. */
+    /**
+     * Authenticates a waiting reader again once its grant has lapsed. If Keystone is busy, the renewal waits for its
+     * turn, whereas a new request would be refused.
+     */
     public Future<Grant> renew(Credential credential) {
         String fingerprint = credential.fingerprint();
         return firstAnswer(verifier -> verifier.renew(credential, fingerprint));
@@ -94,7 +100,7 @@ public final class Authenticator {
         return Collections.unmodifiableCollection(checks.values());
     }
 
-    /** @param url that of one of {@code auth.issuers} */
+    /** @param url the url of one of {@code auth.issuers} */
     public Issuer issuer(String url) {
         return requireNonNull(oidcTokens.issuer(url));
     }
@@ -115,7 +121,7 @@ public final class Authenticator {
         return keystone != null && keystone.takesApiKeys();
     }
 
-    /** For the pod's other calls to Keystone; null without {@code auth.keystone}. */
+    /** The gateway's own token, for the pod's other calls to Keystone. It is null without {@code auth.keystone}. */
     public @Nullable ServiceToken keystoneServiceToken() {
         return keystone == null ? null : keystone.serviceToken();
     }

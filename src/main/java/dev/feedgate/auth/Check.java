@@ -101,7 +101,10 @@ public final class Check {
         return jwt == null ? null : oidcTokens.issuer(jwt.issuer());
     }
 
-    /** A refusal stands whatever the source has missed, so only a good verdict is in doubt. */
+    /**
+     * Turns a good verdict into an unknown one while the source lags. A missed event could not undo a refusal, so
+     * refusals stand.
+     */
     private Verdict unlessSourceLags(Verdict verdict) {
         String source = requireNonNull(settings.source());
         return verdict instanceof Verdict.Good && !sourceLags.isReadWithin(source, settings.maxSourceLag())

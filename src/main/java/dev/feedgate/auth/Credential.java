@@ -57,7 +57,7 @@ public sealed interface Credential {
                 return new ApiKey(parts[0], parts[1]);
             }
         } catch (IllegalArgumentException notBase64) {
-            // Gets the same message.
+            // The refusal below covers this case too.
         }
         throw Refusal.unauthorized("Authorization: Basic must hold user:apiKey in Base64");
     }

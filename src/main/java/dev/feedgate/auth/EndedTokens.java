@@ -8,8 +8,11 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The young JWTs that their issuer has called inactive, whose {@code iat} must therefore not vouch for them again. If
- * one has to be forgotten for lack of room, no JWT that is as old or older is believed on its {@code iat} any more.
+ * Remembers the recently issued JWTs that their issuer has called inactive, so that their {@code iat} does not vouch
+ * for them again.
+ *
+ * <p>If a token has to be forgotten for lack of room, {@link #mayHave} is true for every JWT that is as old or older.
+ * That costs calls to the issuer, but never revives a token.
  */
 final class EndedTokens {
     private static final int MAX_TOKENS = 20_000;

@@ -9,6 +9,6 @@ public interface Grant {
     /** False once the credential has to be checked again. Cheap enough to ask before every delivery. */
     boolean holds();
 
-    /** Whether it holds, and the pod is sure that it has missed no event that says otherwise. */
+    /** Whether the grant holds, and the pod is sure that it has missed no event that says otherwise. */
     boolean isCertain();
 }

@@ -34,7 +34,10 @@ import org.slf4j.LoggerFactory;
  * that time. While the issuer fails, the check's {@code staleFor} is added. An inactive answer ends all earlier vouching.
  */
 final class IssuerAnswers {
-    /** The rest of the calls are kept for JWTs that verify and for tokens that were once active. */
+    /**
+     * Unknown opaque tokens may use only this many calls, so that a flood of junk leaves room for JWTs that verify and
+     * for tokens that were once active.
+     */
     private static final int MAX_CALLS_FOR_UNKNOWN = IntrospectionClient.MAX_CALLS * 3 / 4;
 
     private static final int MAX_REJECTED = 20_000;
@@ -48,7 +51,7 @@ final class IssuerAnswers {
      * @param at when the issuer vouched, in epoch milliseconds
      * @param until when the issuer has to be asked again
      * @param described an opaque or lightweight token as the answer describes it; null for a JWT that describes itself
-     * @param refused set in place of that if the answer does not describe an access token
+     * @param refused set in place of {@code described} if the answer does not describe an access token
      */
     private record Vouching(
             long at, long until, @Nullable OidcGrant described, Verdict.@Nullable Refused refused, int weight) {}
@@ -89,10 +92,12 @@ final class IssuerAnswers {
     private final Timer inactive;
     private final Timer failed;
 
-    /** Whether the latest call took long and then failed. */
+    /**
+     * Whether the latest call failed only after {@link #OUTAGE_WAIT_MILLIS}, so that the next is likely to hang too.
+     */
     private volatile boolean hanging;
 
-    /** @param memory the bytes for its answers */
+    /** @param memory how many bytes the remembered answers may take */
     IssuerAnswers(
             Vertx vertx, CheckSettings check, Issuer issuer, OidcTokens tokens, long memory, MeterRegistry metrics) {
         AskIssuerSettings settings = requireNonNull(check.askIssuer());
@@ -134,7 +139,7 @@ final class IssuerAnswers {
         RemoteAnswers.Admission admission = question.signed() == null && latest == null
                 ? new RemoteAnswers.Admission(MAX_CALLS_FOR_UNKNOWN, question.admitCall())
                 : new RemoteAnswers.Admission(IntrospectionClient.MAX_CALLS, () -> {});
-        // The first call may have been joined, and have begun too long ago. The second begins after this request did.
+        // A call that this request joins may have begun too long ago. A second call begins after the request arrived.
         Future<Optional<Vouching>> asked = ask(question, admission)
                 .compose(answer -> answer.isPresent() && answer.get().until() <= question.arrival()
                         ? ask(question, admission)

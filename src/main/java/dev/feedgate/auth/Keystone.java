@@ -45,7 +45,10 @@ public final class Keystone {
                         "Keystone at " + settings.url() + " cannot be used: " + OutageLog.describe(cause))));
     }
 
-    /** Anyone may validate a token of their own, so only the roles tell whether other users' tokens will work. */
+    /**
+     * Describes the service user. Any user may validate their own token, so only the roles tell whether the service
+     * user can validate other users' tokens.
+     */
     private String describe(List<String> roles) {
         boolean enough = settings.api() != KeystoneSettings.Version.V3
                 || roles.contains("service")
@@ -63,7 +66,7 @@ public final class Keystone {
         return client.takesApiKeys();
     }
 
-    /** Whether it is worth a call. */
+    /** False if Keystone cannot accept the credential, so that no call is needed to refuse it. */
     boolean couldAccept(Credential credential) {
         return credential instanceof Credential.Token token
                 ? client.couldHaveIssued(token.secret())

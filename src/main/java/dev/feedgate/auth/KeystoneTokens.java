@@ -71,7 +71,7 @@ final class KeystoneTokens implements TokenVerifier {
                         failure -> Verdict.ofFailure(failure, null));
     }
 
-    /** The grant may have lapsed again by the time that it arrives. */
+    /** An event during the call can make the new grant lapse at once, so the caller has to check the grant again. */
     @Override
     public Optional<Future<Grant>> renew(Credential credential, String fingerprint) {
         return Optional.of(

@@ -46,7 +46,7 @@ record OidcGrant(
         return token.judge(view.revocations()) == RevocationIndex.Verdict.REVOKED;
     }
 
-    /** About how many bytes of memory it holds on to. */
+    /** About how many bytes of memory this grant takes in a cache. */
     int weight() {
         return 600
                 + token.weight()

@@ -13,9 +13,10 @@ import java.util.Set;
 /**
  * An authenticated caller.
  *
- * @param id who is charged: {@code static:} and a token's name, or {@code keystone:} and a user id
+ * @param id whose rate limits are charged: {@code static:} and a token's name, {@code keystone:} and a user id, or
+ *     {@code oidc:} and an issuer with a subject
  * @param tenants the tenants whose feeds they may read as a tenant reader; empty without such a role
- * @param limits those that replace the general ones
+ * @param limits the rate limits that replace the general ones
  */
 public record Principal(
         String id, Set<String> tenants, boolean serviceReader, boolean publisher, Map<Work, Limit> limits) {

@@ -31,7 +31,10 @@ import org.jspecify.annotations.Nullable;
 final class RemoteAnswers<A> {
     private static final Duration REMEMBER_REJECTED = Duration.ofSeconds(3);
 
-    /** An answer lapses up to this share of its time early, so that answers that came together do not lapse together. */
+    /**
+     * An answer lapses early by up to this share of its lifetime, so that answers that came together do not lapse
+     * together.
+     */
     private static final double SPREAD = 0.1;
 
     /**
@@ -78,7 +81,10 @@ final class RemoteAnswers<A> {
         return Math.round(cacheFor.toMillis() * (1 - ThreadLocalRandom.current().nextDouble(SPREAD)));
     }
 
-    /** The newest answer about a token, however old, unless that was a rejection. */
+    /**
+     * The server's latest acceptance of the token, even if it has lapsed. It is null if the server has rejected the
+     * token since.
+     */
     @Nullable
     A accepted(String fingerprint) {
         return accepted.getIfPresent(fingerprint);

@@ -6,12 +6,19 @@ import io.vertx.core.Future;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a check says about a token. The proxies' check, introspection and explain each put this one value into words. */
+/**
+ * What a check says about a token. The proxies' check, introspection and explain each put this one value into words, so
+ * they cannot disagree.
+ *
+ * <p>There are three verdicts because doubt must not be mistaken for an answer. Calling a doubtful token {@link Good}
+ * could let a revoked token pass, and calling it {@link Refused} could make a client end a good session. {@link Check}
+ * lists the steps that lead to a verdict.
+ */
 public sealed interface Verdict {
     /** The status that a proxy gets: 200, 401 or 503. */
     int status();
 
-    /** It holds nothing from the token, so it is safe in a header and in the log. */
+    /** Says why. The text holds nothing from the token, so it is safe in a header and in the log. */
     String reason();
 
     /** The token, if its signature, its issuer or Keystone has vouched for what it says. */
@@ -52,8 +59,9 @@ public sealed interface Verdict {
     }
 
     /**
-     * Turns the refusal of a step on the way into a verdict. A reached bound counts as not knowing, since proxies
-     * understand only 401 and 503. Any other failure is a fault of the gateway's, and stays a failure.
+     * Turns the {@link Refusal} of one step of a check into a verdict. Any status but 401, such as a rate limit's 429,
+     * becomes {@link Unknown}, since proxies understand only 401 and 503. Any other exception is a fault in the
+     * gateway, and stays a failure.
      */
     static Future<Verdict> ofFailure(Throwable failure, @Nullable Describable token) {
         if (!(failure instanceof Refusal refusal)) {

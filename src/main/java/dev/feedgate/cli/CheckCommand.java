@@ -97,7 +97,9 @@ final class CheckCommand implements Callable<Integer> {
         }
     }
 
-    /** One failure does not hide the next. */
+    /**
+     * Runs one probe and reports its outcome. A failure does not stop the command, so that one run shows every problem.
+     */
     private void check(String part, Callable<String> probe) {
         try {
             terminal.print(part + ": ok, " + probe.call());

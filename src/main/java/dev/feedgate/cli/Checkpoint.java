@@ -10,13 +10,16 @@ import java.nio.file.StandardOpenOption;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A file of one line that holds a reader's position. It is replaced whole, so a crash leaves the old or the new. */
+/**
+ * A file of one line that holds a reader's position. The file is replaced whole, so a crash leaves either the old
+ * position or the new one.
+ */
 final class Checkpoint {
     private final Path file;
     private final Path draft;
     private @Nullable Position saved;
 
-    /** Fails now if it could not be saved later, when entries have been printed. */
+    /** Fails at once if the file cannot be saved, so that the failure does not come after entries have been printed. */
     Checkpoint(Path file) {
         this.file = file;
         draft = file.resolveSibling(file.getFileName() + ".tmp");

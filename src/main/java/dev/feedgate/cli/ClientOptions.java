@@ -94,7 +94,7 @@ final class ClientOptions {
         return token.isEmpty() ? null : token;
     }
 
-    /** The text of a small file in any encoding that marks itself, without the space around it. */
+    /** Reads a small file and strips the space around its text. A byte order mark decides the encoding. */
     static String read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             return Encodings.decode(in.readNBytes(MAX_FILE_BYTES), null).strip();

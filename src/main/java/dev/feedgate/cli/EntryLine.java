@@ -13,7 +13,7 @@ final class EntryLine {
 
     private EntryLine() {}
 
-    /** An entry of Atom Hopper may hold no event; then its title stands in. */
+    /** An entry of Atom Hopper may hold no event. The line then shows the entry's title. */
     static String of(JsonObject entry) {
         JsonObject event = child(child(entry, "content"), "event");
         JsonObject product = child(event, "product");

@@ -22,7 +22,7 @@ final class EntryQueue {
     private boolean ended;
     private @Nullable Failure failure;
 
-    /** Throws if the queue has ended, so that the reading stops. */
+    /** Adds an entry. Throws if the queue has ended, which stops the reading thread. */
     synchronized void add(Item item) {
         while (!ended && (isFull() || !(items.isEmpty() || items.get(0).entry.format() == item.entry.format()))) {
             pause(Long.MAX_VALUE);
@@ -44,7 +44,7 @@ final class EntryQueue {
         notifyAll();
     }
 
-    /** The next batch, of one format; empty after the last. */
+    /** Returns the next batch, whose entries all have one format. The list is empty after the last batch. */
     synchronized List<Item> take() {
         while (items.isEmpty() && !ended) {
             pause(Long.MAX_VALUE);

@@ -81,9 +81,10 @@ public final class Gateway implements AutoCloseable {
     }
 
     /**
-     * The same for settings that came from a file and an environment, from which the static tokens are then read again.
+     * Like {@link #start(Settings)}, for settings that came from a file and an environment. The pod reads its static
+     * tokens from there again when they change.
      *
-     * @param file null if there was none
+     * @param file null if there was no file
      */
     public static Gateway start(Settings settings, @Nullable Path file, Map<String, String> environment) {
         return start(
@@ -102,7 +103,10 @@ public final class Gateway implements AutoCloseable {
         }
     }
 
-    /** Succeeds when the pod first has its database; fails with a {@link StartupException} if that refuses it. */
+    /**
+     * Succeeds when the pod first reaches its database. Fails with a {@link StartupException} if the database cannot be
+     * used.
+     */
     public Future<Void> connected() {
         return connected;
     }
@@ -125,7 +129,10 @@ public final class Gateway implements AutoCloseable {
         reloader.reload();
     }
 
-    /** Drains and stops: unready, the delay, waiting readers and requests in flight, the writes, the database. */
+    /**
+     * Stops the pod in order. It turns unready, waits for the shutdown delay, ends the waiting readers, finishes the
+     * requests in flight and their writes, and then leaves the database.
+     */
     @Override
     public synchronized void close() {
         while (!stops.isEmpty()) {
@@ -171,7 +178,7 @@ public final class Gateway implements AutoCloseable {
         stops.push(() -> drain(pod));
         ready = http.warmUp().isZero() ? connected : warmUp(pod);
 
-        // The first to stop, so that another pod reads the sources while this one drains.
+        // The sources stop first, so that another pod reads the sources while this one drains.
         if (!settings.sources().isEmpty()) {
             Sources sources = new Sources(vertx, settings, authenticator.keystoneServiceToken());
             undeployOnClose(vertx.deployVerticle(new SourceVerticle(settings, store, sources::create, registry))

@@ -14,7 +14,10 @@ final class HangUpSignal {
 
     private HangUpSignal() {}
 
-    /** By reflection, since the compiler warns of any use of {@code sun.misc.Signal}, and Java has no other way. */
+    /**
+     * Uses reflection, because Java handles signals only through {@code sun.misc.Signal}, and the compiler warns of any
+     * direct use of that class.
+     */
     static void handle(Runnable action) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");

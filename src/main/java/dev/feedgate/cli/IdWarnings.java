@@ -4,7 +4,10 @@ import dev.feedgate.feed.Text;
 import dev.feedgate.format.EntryIds;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Warns of entries whose id changes when they are published. In a copied feed that may be all, so few are named. */
+/**
+ * Warns of entries whose id changes when they are published. In a copied feed that may be every entry, so only the
+ * first few are named.
+ */
 final class IdWarnings {
     private static final int MAX_NAMED = 10;
 

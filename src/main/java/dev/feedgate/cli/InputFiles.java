@@ -18,7 +18,7 @@ final class InputFiles {
     private final List<String> names;
     private final InputStream standardInput;
 
-    /** Fails now for a mistyped name, before anything is sent. */
+    /** Fails at once for a mistyped file name, before anything is sent. */
     InputFiles(List<String> names, InputStream standardInput) {
         this.names = names;
         this.standardInput = standardInput;
@@ -44,7 +44,7 @@ final class InputFiles {
                 },
                 "input");
         reader.setUncaughtExceptionHandler((thread, failure) -> queue.end(Failure.of(failure)));
-        // It may be waiting on a pipe when the sending fails.
+        // The reader may be blocked on a pipe when the sending fails, and must not keep the process alive.
         reader.setDaemon(true);
         reader.start();
     }

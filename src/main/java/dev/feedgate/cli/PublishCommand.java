@@ -102,7 +102,10 @@ final class PublishCommand implements Callable<Integer> {
         }
     }
 
-    /** Ctrl-C ends both ends of a pipe, so the signal and the end of the input may both ask for this. */
+    /**
+     * Prints the summary once. Ctrl-C ends both ends of a pipe, so the signal and the end of the input may both call
+     * this method.
+     */
     private synchronized void summarise() {
         if (!summarised) {
             summarised = true;

@@ -24,7 +24,7 @@ final class ServeCommand implements Runnable {
 
     @Override
     public void run() {
-        // Until the gateway runs, it has yet to look at its files anyway.
+        // A SIGHUP during the start is ignored, since the gateway is about to read its files anyway.
         HangUpSignal.handle(() -> {});
         Settings settings = config.load(System.getenv());
         Logging.configure(settings.log());

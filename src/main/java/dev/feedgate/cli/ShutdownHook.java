@@ -3,7 +3,10 @@ package dev.feedgate.cli;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** Runs something if Ctrl-C or SIGTERM ends the process while this is open, but never holds the exit for long. */
+/**
+ * Runs an action if Ctrl-C or SIGTERM ends the process while this hook is open. The action cannot delay the exit for
+ * long.
+ */
 final class ShutdownHook {
     private static final long MAX_SECONDS = 2;
 
@@ -22,7 +25,7 @@ final class ShutdownHook {
         try {
             Runtime.getRuntime().removeShutdownHook(hook);
         } catch (IllegalStateException exiting) {
-            // It is running already.
+            // The JVM is shutting down, so the hook is running already.
         }
     }
 }

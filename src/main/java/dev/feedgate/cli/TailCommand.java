@@ -118,7 +118,10 @@ final class TailCommand implements Callable<Integer> {
         return true;
     }
 
-    /** Lets the page that is being printed reach the checkpoint, and begins no other. */
+    /**
+     * Waits until the page that is being printed has reached the checkpoint, and keeps any further page from being
+     * printed.
+     */
     private synchronized void finishPage() {
         interrupted = true;
     }

@@ -40,7 +40,7 @@ final class Terminal {
         this.interactive = interactive;
     }
 
-    /** System.out would hide a failed write. */
+    /** Writes standard output to its file descriptor, because {@code System.out} would hide a failed write. */
     static Terminal ofProcess() {
         return new Terminal(
                 System.getenv(),
@@ -88,13 +88,19 @@ final class Terminal {
         progressLength = line.length();
     }
 
-    /** The escapes are JSON's, so a line of JSON keeps its value. */
+    /**
+     * Escapes the characters that could steer a terminal. The escapes are those of JSON, so a line of JSON keeps its
+     * value.
+     */
     private static String safe(String text) {
         return UNSAFE.matcher(text)
                 .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
     }
 
-    /** System.console() knows only of standard input and output, and in a pipe those are no terminal. */
+    /**
+     * Whether standard error is a terminal. {@code System.console()} cannot tell, because it looks only at standard
+     * input and output, which may be pipes.
+     */
     private static boolean errIsTerminal() {
         try {
             return new ProcessBuilder("/bin/sh", "-c", "test -t 2")

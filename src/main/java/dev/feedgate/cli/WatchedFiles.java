@@ -39,7 +39,7 @@ final class WatchedFiles {
         this.loader = loader;
     }
 
-    /** Takes the files as they are now to be in use. */
+    /** Records the files' present contents as already loaded, so that only a later change loads them. */
     WatchedFiles inUse() {
         loaded = contents();
         return this;
@@ -59,7 +59,10 @@ final class WatchedFiles {
         load(contents());
     }
 
-    /** What fails is tried at each poll, since the cause may lie in another file, and logged once. */
+    /**
+     * A load that fails is tried again at each poll, since the cause may lie in another file. The failure is logged
+     * only once.
+     */
     private void load(List<String> contents) {
         try {
             loader.load();

@@ -36,11 +36,13 @@ public record AuthSettings(
     public record Roles(
             List<String> tenantReader, List<String> serviceReader, List<String> publisher, List<String> introspector) {}
 
-    /** @param limits those that replace the general ones for this token */
+    /** @param limits the rate limits that replace the general ones for this token */
     public record StaticToken(
             String name, String sha256, List<String> roles, List<String> tenants, Map<Work, Limit> limits) {}
 
-    /** Why a valid token can neither read, publish nor introspect; null if it can. */
+    /**
+     * Explains why a valid token can neither read, publish nor introspect. It is null if the token can do any of these.
+     */
     public @Nullable String whyUseless(StaticToken token) {
         if (!Collections.disjoint(token.roles(), roles.serviceReader())
                 || !Collections.disjoint(token.roles(), roles.publisher())
@@ -53,7 +55,7 @@ public record AuthSettings(
         return token.tenants().isEmpty() ? "without a tenant its role reads no feed" : null;
     }
 
-    /** The longest of any issuer; zero if there is none. */
+    /** The longest {@code maxTokenAge} of any issuer, or zero if there is no issuer. */
     public Duration maxTokenAge() {
         return issuers.stream()
                 .map(IssuerSettings::maxTokenAge)

@@ -47,7 +47,7 @@ public record DatabaseUrl(
      */
     public record Session(String applicationName, @Nullable String options, boolean primaryOnly, boolean randomOrder) {}
 
-    /** One host, and the defaults for all else. */
+    /** A URL with one host, and the defaults for all other parameters. */
     public DatabaseUrl(
             String host,
             int port,

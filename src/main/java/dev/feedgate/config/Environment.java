@@ -9,7 +9,10 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code FEEDGATE_} variables. It remembers which were asked for, so it can tell which name no setting. */
+/**
+ * The {@code FEEDGATE_} variables. This class remembers which variables were asked for, so that it can report those
+ * that name no setting.
+ */
 final class Environment {
     private static final String PREFIX = "FEEDGATE_";
 

@@ -37,7 +37,7 @@ public record HttpSettings(
 
     public record Tls(Path certificate, Path key) {}
 
-    /** @param takesJwts whether the headers need room for one */
+    /** @param takesJwts whether the limit on a request's headers must leave room for a JWT */
     static HttpSettings read(Section http, boolean takesJwts) {
         long heap = Runtime.getRuntime().maxMemory();
         return new HttpSettings(

@@ -30,13 +30,16 @@ final class LibpqParameters {
             sslmode sslrootcert sslcert sslkey sslcertmode sslnegotiation sslsni sslcompression channel_binding
             ssl_min_protocol_version ssl_max_protocol_version gssencmode target_session_attrs load_balance_hosts""");
 
-    /** The rest of libpq's, which the driver has no means for. */
+    /** The other parameters of libpq, which the driver cannot support. */
     private static final Set<String> UNSUPPORTED = words("""
             passfile service servicefile replication require_auth requirepeer requiressl sslpassword sslcrl sslcrldir
             sslkeylogfile krbsrvname gsslib gssdelegation scram_client_key scram_server_key min_protocol_version
             max_protocol_version oauth_issuer oauth_client_id oauth_client_secret oauth_scope""");
 
-    /** A question mark before anything else may be part of a password. */
+    /**
+     * Finds where the path or the query begins. A question mark counts only before a supported parameter, since any
+     * other may be part of a password.
+     */
     private static final Pattern PATH_OR_QUERY = Pattern.compile("/|\\?(" + String.join("|", SUPPORTED) + ")=|$");
 
     private final Map<String, String> values = new HashMap<>();
@@ -88,7 +91,10 @@ final class LibpqParameters {
         return value;
     }
 
-    /** Zero if it is absent or negative, which in libpq all mean "no limit" or "the system's default". */
+    /**
+     * Returns zero for a parameter that is absent or negative. In libpq, all three mean "no limit" or "the system's
+     * default".
+     */
     int number(String name) {
         String value = text(name, "0").strip();
         if (!value.matches("-?\\d{1,9}")) {
@@ -150,7 +156,7 @@ final class LibpqParameters {
         }
     }
 
-    /** @param perhapsPassword whether it stands where the rest of a password with a ? or an ampersand would */
+    /** @param perhapsPassword whether the name could be the rest of a password with an unencoded ? or ampersand */
     private static StartupException refused(String name, boolean perhapsPassword) {
         if (SUPPORTED.contains(name)) {
             return bad("has the parameter " + name + " without a value");

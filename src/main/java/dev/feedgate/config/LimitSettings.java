@@ -30,7 +30,7 @@ public record LimitSettings(Map<Work, Limit> byWork, boolean shadow) {
         return new LimitSettings(Collections.unmodifiableMap(byWork), limits.flag("shadow", false));
     }
 
-    /** A static token's own limits. Each states both numbers. */
+    /** Reads a static token's own limits. Each limit must state both its rate and its burst. */
     static Map<Work, Limit> readOwn(Section limits) {
         Map<Work, Limit> byWork = new EnumMap<>(Work.class);
         for (Work work : List.of(Work.TENANT_READ, Work.SERVICE_READ, Work.PUBLISH)) {

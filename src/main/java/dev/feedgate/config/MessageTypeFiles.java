@@ -52,7 +52,7 @@ public final class MessageTypeFiles {
         add(types, builtIn(), warn);
         own.forEach((name, type) -> {
             MessageType replaced = types.put(name, type);
-            // Revoked tokens would go on working.
+            // A replacement that revokes less than the built-in type would let revoked tokens go on working.
             if (replaced != null
                     && replaced.revokes() != MessageType.Revokes.NOTHING
                     && replaced.revokes() != type.revokes()) {

@@ -267,7 +267,7 @@ final class Section {
         return text == null ? null : Path.of(text);
     }
 
-    /** For settings that are no secret: repeats the value. */
+    /** Builds an error that quotes the value, so do not use it for a secret. */
     StartupException mustBe(String key, String what) {
         return bad(key, "must be " + what + ", not " + Text.quoted(text(key, "")));
     }
@@ -291,7 +291,7 @@ final class Section {
                 .toList();
     }
 
-    /** A value that is refused may look right on the screen. */
+    /** Adds a note about a slip such as an invisible character, since a refused value may look right on the screen. */
     private static String hint(@Nullable String slip) {
         return slip == null ? "" : " (it " + slip + ")";
     }

@@ -98,7 +98,7 @@ public record Settings(
                                 log.choice("format", Log.Layout.TEXT),
                                 log.choice("level", Log.Level.INFO),
                                 log.flag("access", false))),
-                // Last, once every setting has been asked for.
+                // The warnings come last, since unused variables are known only once every setting is read.
                 root.warnings());
     }
 }

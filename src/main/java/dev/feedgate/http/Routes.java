@@ -27,7 +27,10 @@ import io.vertx.core.Vertx;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** Every route of the public port. A request is judged by its path and method, then by its token, then by all else. */
+/**
+ * Every route of the public port. A request is checked first by its path and method, then by its token, and only then
+ * by its other headers, query and body.
+ */
 record Routes(
         AccessControl access,
         ReadHandler reads,

@@ -17,7 +17,7 @@ public record Revocation(RevocationKey key, long time, boolean always, long posi
         return always || issuedAt < time;
     }
 
-    /** Times are positive, which leaves the sign to say {@link #always}. */
+    /** The time and {@link #always} in one number. Times are positive, so a minus sign can stand for {@code always}. */
     long packedTime() {
         return always ? -time : time;
     }
@@ -26,7 +26,9 @@ public record Revocation(RevocationKey key, long time, boolean always, long posi
         return new Revocation(new RevocationKey(high, low), Math.abs(packedTime), packedTime < 0, position);
     }
 
-    /** A stored format. */
+    /**
+     * Writes the bytes that summaries in the database hold. Other releases read them, so the layout must not change.
+     */
     public void write(ByteBuffer bytes) {
         bytes.putLong(key.high()).putLong(key.low()).putLong(packedTime()).putLong(position);
     }

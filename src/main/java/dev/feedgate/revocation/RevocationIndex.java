@@ -32,7 +32,10 @@ public final class RevocationIndex {
         TOO_OLD
     }
 
-    /** Beyond the time of any token invalidation, also when the database's clock is a little ahead. */
+    /**
+     * A revocation counts as dated ahead if its time is further away than this. A token invalidation is dated one
+     * leeway after its entry, and the extra seconds keep it ordinary when the database's clock is a little ahead.
+     */
     private static final Duration AHEAD = RevocationRule.LEEWAY.plusSeconds(10);
 
     private static final long MIN_AHEAD_BYTES = 1 << 20;
@@ -49,7 +52,9 @@ public final class RevocationIndex {
     /** The latest time among the revocations that were dated ahead, and were dropped after that time had come. */
     private volatile long droppedAfterItsTime;
 
-    /** The keys, and the latest time, of those that were dropped before their time had come. */
+    /**
+     * The keys of the revocations that were dropped before their time had come. The next field has their latest time.
+     */
     private volatile @Nullable KeyFilter droppedAhead;
 
     private long droppedAheadTime;
@@ -78,7 +83,10 @@ public final class RevocationIndex {
         return droppedTime > cutoff ? droppedTime : 0;
     }
 
-    /** Read this before a {@link #judge}. If that says {@link Verdict#GOOD}, pass it to the next as {@code since}. */
+    /**
+     * Says how far the index has been filled. Read the mark before calling {@link #judge}. If the token is
+     * {@link Verdict#GOOD}, pass the mark as {@code since} the next time, so that only newer revocations are searched.
+     */
     public long mark() {
         return ordinary.next();
     }
@@ -144,7 +152,10 @@ public final class RevocationIndex {
         return revocation.covers(issuedAt) && !hasEnded(revocation);
     }
 
-    /** The database has forgotten such a revocation, so a pod that still has it in memory must answer as if it had too. */
+    /**
+     * Whether retention has removed the revocation's entry and the cutoff has reached its time. A pod that starts later
+     * cannot load such a revocation, so a pod that still holds it ignores it, and both give the same verdict.
+     */
     private boolean hasEnded(Revocation revocation) {
         return revocation.position() <= removedThrough && revocation.time() <= cutoff;
     }

@@ -8,11 +8,12 @@ import java.security.MessageDigest;
 import java.util.List;
 
 /**
- * The name under which a revocation and a token meet: 128 bits of a SHA-256, so two names are no more likely to share
- * a key than two entries are to share an id. How it is derived is a stored format.
+ * The key by which a token finds the revocations that name it. A key is 128 bits of a SHA-256, so two names are no more
+ * likely to share a key than two entries are to share an id. Keys are stored in the database, so the way they are
+ * derived must not change.
  */
 public record RevocationKey(long high, long low) {
-    /** Each key as its high and its low half, which takes half the memory of a list. */
+    /** Lays out each key as its high and its low half, which takes half the memory of a list. */
     public static long[] pack(List<RevocationKey> keys) {
         long[] halves = new long[2 * keys.size()];
         for (int i = 0; i < keys.size(); i++) {

@@ -24,7 +24,10 @@ final class RevocationRing {
     private static final int CHUNK = 1024;
     private static final int BYTES_EACH = Revocation.BYTES + Integer.BYTES + Long.BYTES / 2;
 
-    /** A later ring numbers its revocations above all of an earlier ring's, so no search of the old counts for the new. */
+    /**
+     * Each new ring starts its numbers above those of all earlier rings. A token's mark from a replaced index therefore
+     * skips nothing in the new one.
+     */
     private static final AtomicLong GENERATIONS = new AtomicLong();
 
     private static final class Chunk {

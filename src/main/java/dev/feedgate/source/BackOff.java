@@ -1,6 +1,9 @@
 package dev.feedgate.source;
 
-/** Pauses that double from a quarter of a second, up to a few seconds: revocations wait for them. */
+/**
+ * Pauses between retries, which double from a quarter of a second. They stop at eight seconds, because revocations are
+ * delayed for as long as a pause lasts.
+ */
 final class BackOff {
     private static final long FIRST_MILLIS = 250;
     private static final long LONGEST_MILLIS = 8000;

@@ -38,8 +38,9 @@ final class ChannelHealth {
     }
 
     /**
-     * Takes a pass over a server whose switches are on. An event that waits for a look-up holds back the metric, so
-     * that the operator hears of it. It does not hold back the lag, since one group must not stop an API.
+     * Records a complete pass over a server that is saving its events. An event that waits for a look-up holds back the
+     * metric of the last success, so that the operator is alerted. Such an event does not add to the lag that checks
+     * depend on, since one slow group must not stop an API.
      */
     void passed(Pass pass, Translator translator) {
         caughtUpAt = OptionalLong.of(pass.began());

@@ -31,7 +31,9 @@ final class LookUpQueue {
     /** An attempt that runs out of time doubles the time of the next, so even the slowest list is read in the end. */
     private static final Duration FIRST_PATIENCE = Duration.ofMinutes(2);
 
-    /** A failed attempt keeps its turn this long, so that thousands of waiting events do not flood a failing server. */
+    /**
+     * A failed attempt keeps its slot for this long, so that thousands of waiting events do not flood a failing server.
+     */
     private static final long REST_MILLIS = 250;
 
     private final Vertx vertx;
@@ -45,7 +47,7 @@ final class LookUpQueue {
     }
 
     /**
-     * Completes as the last attempt does.
+     * Queues a look-up. The future completes with the outcome of the last attempt.
      *
      * @param attempt is given the time that it may wait for a long list
      */
@@ -67,7 +69,7 @@ final class LookUpQueue {
         return unfinished.stream().findFirst().map(job -> job.since);
     }
 
-    /** Why a look-up that has not yet succeeded failed last. */
+    /** The latest error of a look-up that is still being retried. */
     Optional<String> failure() {
         return failing.stream().findFirst().map(job -> job.lastFailure);
     }

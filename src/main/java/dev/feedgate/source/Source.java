@@ -13,7 +13,7 @@ public interface Source {
     /** Each channel is read on its own, so the failure of one does not stop another. */
     List<Channel> channels();
 
-    /** Empty if there is no such user. */
+    /** Looks up a user's name. The result is empty if there is no such user. */
     Future<Optional<String>> userName(String userId);
 
     /** Tries the server without changing it. */

@@ -54,7 +54,7 @@ final class SourceMetrics {
         readToEndAt.replaceAll((channel, before) -> then);
     }
 
-    /** The figure of the channel that is furthest behind. */
+    /** The seconds since the channel that is furthest behind was last read to its end. */
     double secondsSinceReadToEnd() {
         long now = System.nanoTime();
         return readToEndAt.values().stream().mapToLong(at -> now - at).max().orElse(0) / 1e9;

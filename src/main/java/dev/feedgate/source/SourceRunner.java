@@ -131,7 +131,10 @@ final class SourceRunner {
                         : store.sources(table -> table.entries().forget(name, place)));
     }
 
-    /** The time of the channel that is furthest behind. It is empty until all have been read under this lease. */
+    /**
+     * When the channel that is furthest behind last caught up. It is empty until all channels have been read under this
+     * lease.
+     */
     private OptionalLong caughtUpAt() {
         return channels.stream()
                 .map(ChannelHealth::caughtUpAt)
@@ -186,7 +189,10 @@ final class SourceRunner {
         });
     }
 
-    /** Logs what makes no read fail, such as a role that only look-ups need, the first time that reading works. */
+    /**
+     * Logs the faults of the setup that make no read fail, such as a missing role that only look-ups need. This runs
+     * once, when reading first works.
+     */
     private void inspectOnce() {
         if (!inspected && channels.stream().allMatch(ChannelHealth::isWorking)) {
             inspected = true;

@@ -8,8 +8,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps checking that a server saves the events of a channel. A switch that is off makes no read fail, so the source
- * would otherwise report success while it misses every revocation. The checks run beside the reading and never delay it.
+ * Keeps checking a server's switches, which are the settings that make it save a channel's events. A switch that is off
+ * makes no read fail, so the source would otherwise report success while it misses every revocation. The checks run
+ * beside the reading and never delay it.
  */
 final class SwitchWatch {
     private static final long EVERY_MILLIS = 10_000;
@@ -22,7 +23,7 @@ final class SwitchWatch {
     private boolean allOn;
     private @Nullable String problem;
 
-    /** @param onChange is run when the switches are found on, or off, after they were not */
+    /** @param onChange is run after the first check, and after each check whose outcome differs from the one before */
     SwitchWatch(Vertx vertx, Supplier<Future<Void>> check, Runnable onChange) {
         this.vertx = vertx;
         this.check = check;

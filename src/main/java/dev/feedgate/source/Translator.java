@@ -30,7 +30,9 @@ final class Translator {
     private final ChangeQueue changes;
     private final UserNames names;
 
-    /** By the key of each event that is under way, how to tell the present reader that the event is done. */
+    /**
+     * For each event that is under way, by its key, the callbacks that tell the current reader that the event is done.
+     */
     private final Map<String, List<Runnable>> underWay = new HashMap<>();
 
     Translator(Vertx vertx, Source source, ChangeStore store, SourceMetrics metrics) {
@@ -61,7 +63,7 @@ final class Translator {
         return lookUps.waitingSince();
     }
 
-    /** Why a look-up that is being tried again failed last. */
+    /** The latest error of a look-up that is still being retried. */
     Optional<String> lookUpFailure() {
         return lookUps.failure();
     }

@@ -37,7 +37,10 @@ final class UserNames {
     private final ChangeQueue queue;
     private final Map<String, List<Held>> heldByUser = new HashMap<>();
 
-    /** The users who have not been asked for yet. Those whom a revocation waits for go first. */
+    /**
+     * The users whose names have not been asked for yet. A user is urgent, and goes first, if a revocation waits for
+     * the name.
+     */
     private final Set<String> urgent = new LinkedHashSet<>();
 
     private final Set<String> unhurried = new LinkedHashSet<>();

@@ -51,17 +51,17 @@ final class Follower {
     /** The furthest entry that any query or write of this pod has seen. */
     private EntryPosition furthest = EntryPosition.NONE;
 
-    /** The revocations that the view shows. */
+    /** The revocations that the view publishes to the checks. */
     private @Nullable Revocations revocations;
 
-    /** While a new history loads, the revocations that will replace them. */
+    /** While a new history loads, the revocations that will replace {@link #revocations}. */
     private @Nullable Revocations loading;
 
     private volatile long behind;
     private boolean checking;
     private boolean checkAgain;
 
-    /** @param onOutcome told how each check went */
+    /** @param onOutcome is told whether each check succeeded */
     Follower(
             ConnectionPool pool,
             Duration timeout,
@@ -109,7 +109,7 @@ final class Follower {
         }
     }
 
-    /** Takes word, from a notification or a query, that the log has reached this position. */
+    /** Starts a check if a notification or a query shows that the log has grown beyond what the pod has followed. */
     void hint(long position) {
         if (followed != null && position > followed.position()) {
             checkAgain = true;

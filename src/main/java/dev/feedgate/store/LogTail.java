@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * One look at the end of the log, from one snapshot.
  *
  * @param tokenCutoff in epoch milliseconds: a removed entry may have revoked any token that was issued before it
- * @param confirmed see {@link ServerRun}
+ * @param confirmed whether this run of the database server has been confirmed, as {@link ServerRun} explains
  * @param sameHistory whether the entries that the pod has seen are still where they were
- * @param entries the first of those that the pod has not followed
+ * @param entries the oldest of the entries that the pod has not followed yet
  */
 record LogTail(
         EntryPosition head,
@@ -34,7 +34,10 @@ record LogTail(
     static final int MAX_BYTES = 2 << 20;
     private static final int MAX_ENTRIES = 500;
 
-    /** Entries further than this from the head would hardly be among the recent ones by the time the pod has caught up. */
+    /**
+     * Only entries this near to the head are fetched whole. Older ones would have left {@link RecentEntries} again by
+     * the time the pod has caught up.
+     */
     private static final int WHOLE_WITHIN = 10_000;
 
     private static final String SQL = """

@@ -9,7 +9,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** What this pod knows about the log, and whether that can be trusted now. */
+/**
+ * What this pod knows about the log, and whether that knowledge is recent enough to answer from. The {@link Follower}
+ * updates the view, and any thread may read it.
+ */
 public final class LogView {
     private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
@@ -32,7 +35,10 @@ public final class LogView {
         return sourceLags;
     }
 
-    /** Null until they are loaded, and on a pod with no issuers. Ask how recent the view is first. */
+    /**
+     * The revocations, or null until they are loaded and on a pod with no issuers. They are only as recent as the view,
+     * so check {@link #isFreshWithin} first.
+     */
     public @Nullable RevocationIndex revocations() {
         return revocations;
     }
@@ -53,14 +59,17 @@ public final class LogView {
         return connected && System.nanoTime() - confirmedAt < FRESH_NANOS;
     }
 
-    /** Whether it is fresh, or stopped being so no longer ago than a check's {@code staleFor}. */
+    /** Whether the view is fresh, or stopped being fresh no longer ago than a check's {@code staleFor}. */
     public boolean isFreshWithin(Duration staleFor) {
         return staleFor.isZero()
                 ? isFresh()
                 : everConfirmed && System.nanoTime() - confirmedAt < FRESH_NANOS + staleFor.toNanos();
     }
 
-    /** Completes at once, or on the caller's context if the next check confirms the view. Else it fails with a 503. */
+    /**
+     * Completes at once if the view is recent enough. Otherwise the future waits up to a second for the view to be
+     * confirmed, and completes on the caller's context or fails with a 503.
+     */
     public Future<Void> whenFreshWithin(Duration staleFor, Vertx vertx) {
         if (isFreshWithin(staleFor)) {
             return Future.succeededFuture();

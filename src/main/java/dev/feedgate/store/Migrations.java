@@ -67,7 +67,9 @@ final class Migrations {
 
     private final String pending = pending();
 
-    /** One round trip, so a pod that freezes cannot keep the lock. */
+    /**
+     * Applies what is pending. The lock is taken and released in one round trip, so a pod that freezes cannot keep it.
+     */
     Future<Void> apply(ConnectionPool pool, Duration timeout) {
         return checkServer(pool, timeout).compose(server -> run(pool, pending, timeout));
     }
@@ -103,7 +105,7 @@ final class Migrations {
             if (server.getBoolean(4)) {
                 throw SqlErrors.standby();
             }
-            // A session of the pod's own has set it. Behind a pooler there is none.
+            // The pod sets the isolation level on its own sessions, but cannot do so behind a transaction pooler.
             if (!server.getString(5).startsWith("read ")) {
                 throw new StartupException("its default isolation level is " + server.getString(5)
                         + ", and database.transactionPooling needs read committed; run ALTER ROLE CURRENT_USER SET"

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.function.Consumer;
 
-/** The SQL behind the revocations in memory: the entries' events, their summaries, and what was kept of removed entries. */
+/**
+ * The queries that fill the {@code RevocationIndex}. They read the entries' events, the summaries of blocks of entries,
+ * and the revocations that were kept when retention removed their entries.
+ */
 final class RevocationTable {
     /** The number of positions that one summary covers. */
     static final int BLOCK = 4096;
@@ -47,7 +50,7 @@ final class RevocationTable {
                 earliest = excluded.earliest, latest = excluded.latest, revocations = excluded.revocations
             WHERE (stored.last_id, stored.last_published) <> (excluded.last_id, excluded.last_published)""".formatted(IS_OF_THIS_HISTORY);
 
-    /** Rows at later positions are left from another history. */
+    /** The kept revocations. A row above {@code removed_through} is left over from before a restore, and is ignored. */
     private static final String KEPT =
             "(SELECT * FROM kept_revocation WHERE position <= (SELECT removed_through FROM log_head WHERE singleton)) AS kept";
 
@@ -78,7 +81,10 @@ final class RevocationTable {
         this.timeout = timeout;
     }
 
-    /** The blocks that end between two positions and have a summary of today's entries, oldest first. */
+    /**
+     * The blocks that end between two positions and have a summary that was made from the present entries, oldest
+     * first.
+     */
     Future<List<Block>> blocks(long after, long through) {
         return pool.run(LIST, Tuple.of(after / BLOCK, through / BLOCK), timeout)
                 .map(rows -> rows.stream()
@@ -87,7 +93,9 @@ final class RevocationTable {
                         .toList());
     }
 
-    /** Gives nothing if the block's entries have expired since it was listed. */
+    /**
+     * Passes on each revocation of a block's summary, or none if the block's entries have expired since it was listed.
+     */
     Future<Void> read(Block block, Consumer<Revocation> each) {
         return pool.run(READ, Tuple.of(block.number()), timeout)
                 .map(rows -> {
@@ -106,7 +114,7 @@ final class RevocationTable {
         return events(EVENTS, after, through);
     }
 
-    /** The same for the removed entries that still revoke tokens from after the token cutoff. */
+    /** Like {@link #events}, for the removed entries that still revoke tokens from after the token cutoff. */
     Future<List<Event>> keptEvents(long after, long through) {
         return events(KEPT_EVENTS, after, through);
     }
@@ -146,7 +154,7 @@ final class RevocationTable {
                         .toList());
     }
 
-    /** Bounded both in rows and in bytes. */
+    /** A query for the next events of a table, whose answer is bounded both in rows and in bytes. */
     private static String eventsIn(String table) {
         return """
                 SELECT position, id, published, event FROM (

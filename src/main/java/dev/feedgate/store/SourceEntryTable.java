@@ -24,10 +24,16 @@ import java.util.stream.Stream;
  * event. Every pod that has the source confirms all the time, so a crash does not leave an entry to expire unconfirmed.
  */
 public final class SourceEntryTable {
-    /** How far a list's place must be past an event before it is forgotten. A pod that was frozen may still hold it. */
+    /**
+     * How far a list's place must be past an event before the event's id is forgotten. A pod that was frozen may still
+     * be about to publish that event.
+     */
     private static final Duration KEPT_BEHIND_PLACE = Duration.ofHours(1);
 
-    /** A position above removed_through whose entry is missing belongs to a log that has been restored since. */
+    /**
+     * Records the ids, and returns those that are in the log or that retention has removed from it. A confirmed id
+     * above {@code removed_through} whose entry is missing was lost in a restore, so its entry is published again.
+     */
     private static final String ANNOUNCE = """
             WITH announced AS (
                 INSERT INTO source_entry (id, source, list, seen)

@@ -14,9 +14,12 @@ import java.util.OptionalLong;
 import java.util.UUID;
 
 /**
- * The sources' leases and places. The database's clock alone ends a lease, and each statement is a transaction of its
- * own, so a pod that freezes holds no lock. A pod that has lost its lease changes nothing, since every update names
- * the lease's id.
+ * Stores each source's lease and place. The lease says which pod reads the source. The place says, for each of the
+ * server's lists of events, the time from which reading goes on.
+ *
+ * <p>At most one pod can move a source's place, because every such update names the lease's id, and that id changes
+ * whenever the lease is taken. A pod that freezes cannot block the others: the database's clock alone ends a lease, and
+ * each statement is a transaction of its own, so no lock stays held.
  */
 public final class SourceTable {
     /**
@@ -48,7 +51,7 @@ public final class SourceTable {
     private static final String RELEASE =
             "UPDATE source SET held_until = now(), lease = gen_random_uuid() WHERE name = $1 AND pod = $2";
 
-    /** One pod's hold on one source, from when it takes it until it loses it or takes it anew. */
+    /** One pod's right to read one source. A pod that takes the lease again gets a new {@code id}. */
     public record Lease(String source, UUID pod, UUID id) {}
 
     /**

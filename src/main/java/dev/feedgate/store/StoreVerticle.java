@@ -146,7 +146,10 @@ public final class StoreVerticle extends VerticleBase {
         });
     }
 
-    /** Called on any thread. What follows the write is set up before it is queued, and so runs on this verticle's. */
+    /**
+     * Any thread may call this method. The steps that follow the write are attached before the write is queued, so they
+     * run on this verticle's thread, which completes the write.
+     */
     private void append(List<PreparedEntry> entries, Completable<Receipt> answer) {
         Promise<Receipt> written = Promise.promise();
         written.future()
@@ -231,7 +234,10 @@ public final class StoreVerticle extends VerticleBase {
         }
     }
 
-    /** Nothing is read or written from now until a check has compared the log with what this pod knows. */
+    /**
+     * Marks the database as lost. Nothing is read or written until a check has compared the log with what this pod
+     * knows.
+     */
     private void lose(Throwable cause) {
         outage.failed(OutageLog.describe(cause));
         boolean wasConnected = view.isConnected();

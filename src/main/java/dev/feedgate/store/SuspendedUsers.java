@@ -16,11 +16,17 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Tells whose newest SUSPEND or UNSUSPEND is a SUSPEND. The log decides while it holds either. A table that is only
- * ever copied from the log decides after that, so no crash can make the two disagree for good.
+ * Tells which users are suspended, meaning that their newest SUSPEND or UNSUSPEND entry is a SUSPEND.
+ *
+ * <p>The log decides for as long as it holds such an entry for the user. After retention has removed the entry, the
+ * table {@code suspended_user} decides. That table is only ever copied from the log, so no crash can make the two
+ * disagree for good.
  */
 public final class SuspendedUsers {
-    /** Null where the log holds neither. FILTER keeps the planner on the search index, and off a walk of the log. */
+    /**
+     * Gives each user's state in the log, or null if the log has no entry about that state. The FILTER clauses make the
+     * planner use the search index and not walk the whole log.
+     */
     private static final String IN_LOG = """
             WITH logged AS MATERIALIZED (
                 SELECT id, (SELECT max(position) FILTER (WHERE terms IS NOT NULL)
@@ -41,7 +47,10 @@ public final class SuspendedUsers {
     private static final Search.Node SUSPEND = type("suspend");
     private static final Search.Node ANY_STATE = new Search.Or(List.of(SUSPEND, type("unsuspend"), type("delete")));
 
-    /** From one snapshot: the users that are suspended, and the entries that are stored and so already count. */
+    /**
+     * The users that are suspended, and which of the given entries are stored. Both come from one snapshot, so the
+     * stored entries are exactly those that {@code suspended} already reflects.
+     */
     public record Found(Set<String> suspended, Set<EntryId> stored) {}
 
     private final ConnectionPool pool;
@@ -60,7 +69,7 @@ public final class SuspendedUsers {
         });
     }
 
-    /** Keeps what the log now says of these users. A deleted one is forgotten. */
+    /** Copies the state of these users from the log to the table. A deleted user is removed from the table. */
     public Future<Void> remember(Collection<String> users) {
         return pool.run(REMEMBER, arguments(users)).mapEmpty();
     }

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the values in Keystone's answers, and throws at one that makes no sense. */
+/** Reads the values in Keystone's answers, and throws a {@link RemoteFailure} for a value that makes no sense. */
 final class Fields {
     private Fields() {}
 
@@ -41,7 +41,7 @@ final class Fields {
         return List.of(text);
     }
 
-    /** For what access does not depend on, and so may be any text. Empty if it is missing. */
+    /** Reads a value without checking its length or its characters. The result is empty if the value is missing. */
     static String text(JsonNode body, String pointer) {
         return body.at(pointer).asText("");
     }

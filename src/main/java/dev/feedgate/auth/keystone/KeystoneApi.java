@@ -14,7 +14,7 @@ sealed interface KeystoneApi permits ApiV3, ApiV2 {
             Map<String, String> headers,
             @Nullable JsonNode body) {}
 
-    /** False if Keystone cannot have issued this, or could mistake it for something other than a credential. */
+    /** False if Keystone cannot have issued this token, or could mistake it for something other than a credential. */
     boolean couldHaveIssued(String token);
 
     Call logIn(KeystoneSettings settings);

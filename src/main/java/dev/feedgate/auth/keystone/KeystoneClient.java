@@ -10,7 +10,9 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** Asks Keystone about credentials. An answer is empty for a bad one; any doubt is a {@link RemoteFailure}. */
+/**
+ * Asks Keystone about credentials. The result is empty for a bad credential, and any doubt is a {@link RemoteFailure}.
+ */
 public final class KeystoneClient {
     private final String username;
     private final KeystoneApi api;
@@ -56,10 +58,11 @@ public final class KeystoneClient {
     }
 
     /**
-     * Keystone answers 403 both for a dead trust's token and when the service user lacks its role. Only the first is
-     * left once the service token has validated another user's token, which anyone may do for their own.
+     * Sends one validation. Keystone answers 403 both for the token of a trust whose trustor is disabled, and when the
+     * service user lacks its role. Once the service token has validated another user's token, the role is proven, so a
+     * 403 must be the token's fault. Validating its own token proves nothing, since every user may do that.
      *
-     * @param entitled is told whether the service token had done that before this call
+     * @param entitled is set to whether the role was proven before this call
      */
     private Future<Answer> ask(String secret, String token, AtomicBoolean entitled) {
         entitled.set(secret.equals(provenServiceToken));
@@ -79,7 +82,7 @@ public final class KeystoneClient {
         return answer.status() / 100 == 2 && !user.isEmpty() && !user.equals(serviceToken.userId());
     }
 
-    /** Exchanges the key for a token, and validates that. Only if {@link #takesApiKeys}. */
+    /** Exchanges the key for a token, and validates that token. Call this only if {@link #takesApiKeys} is true. */
     public Future<Optional<Identity>> validateApiKey(String user, String apiKey) {
         return calls.send("exchange", ((ApiV2) api).exchange(user, apiKey)).compose(answer -> switch (answer.status()) {
             case 200, 203 -> validate(api.issued(answer));

@@ -22,7 +22,10 @@ final class LoginBackoff {
         failed();
     }
 
-    /** Any other failure says nothing about the password, so the pause stays as long as it was. */
+    /**
+     * Records a failure other than a refused password. Such a failure cannot lock the account, so the pause does not
+     * grow.
+     */
     void failed() {
         failedAt = ticker.read();
     }

@@ -46,7 +46,7 @@ public final class ServiceToken {
         return use(call, Answer::status);
     }
 
-    /** The same for a call that has another kind of answer. */
+    /** Like {@link #use(Function)}, for a call that has another type of answer. */
     public <T> Future<T> use(Function<String, Future<T>> call, ToIntFunction<T> status) {
         CompletableFuture<String> first = current();
         return here(first)
@@ -68,7 +68,7 @@ public final class ServiceToken {
         });
     }
 
-    /** Empty until the first log-in. */
+    /** The service user's id, which is empty until the first log-in. */
     String userId() {
         return userId;
     }
@@ -93,7 +93,7 @@ public final class ServiceToken {
         return token;
     }
 
-    /** All who found the same token to have run out share its renewal. */
+    /** Callers that were refused with the same token share one new log-in. */
     private synchronized CompletableFuture<String> renew(CompletableFuture<String> ranOut) {
         if (ranOut == current) {
             current = null;

@@ -6,7 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Collects, from Keystone's description of a token, what an event can name to put it in doubt. */
+/** Collects from Keystone's description of a token every name by which an event can put that token in doubt. */
 final class Subjects {
     private final JsonNode body;
     private final Set<String> found = new LinkedHashSet<>();
@@ -16,7 +16,7 @@ final class Subjects {
         found.add(Revokes.TOKEN.subject(token));
     }
 
-    /** The ids at these places, of those that the answer has. */
+    /** Adds the ids that the answer has at these JSON pointers. */
     Subjects with(Revokes kind, String... pointers) {
         for (String pointer : pointers) {
             String id = Fields.text(body, pointer);
@@ -27,7 +27,10 @@ final class Subjects {
         return this;
     }
 
-    /** The first audit id is the token's own. The last is that of the log-in which it descends from. */
+    /**
+     * The first audit id is the token's own. The last belongs to the log-in that the token descends from, and serves as
+     * its session.
+     */
     Subjects withAuditIds(String pointer) {
         return with(Revokes.TOKEN, pointer + "/0")
                 .with(Revokes.SESSION, pointer + "/" + (body.at(pointer).size() - 1));

@@ -3,9 +3,11 @@ package dev.feedgate.auth.keystone;
 import java.util.Base64;
 import java.util.regex.Pattern;
 
-/** What can be a Keystone token. Anything else is refused without a call. */
+/** Tells whether a text can be a Keystone token. Any other text is refused without a call. */
 final class TokenSyntax {
-    /** As long as the {@code resourceId} of a token invalidation may be. */
+    /**
+     * A token may be no longer than the {@code resourceId} of a token invalidation, which has to be able to name it.
+     */
     private static final Pattern PRINTABLE = Pattern.compile("[!-~]{1,8192}");
 
     private static final Pattern NOT_BASE64 = Pattern.compile("[^\\w+/-]");

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads values of the expected kinds from a token's claims, whatever JSON the token really has there. */
 final class Claims {
-    /** Far enough for any real time, and too near for sums to overflow. */
+    /** Times are clamped to this limit, which is beyond any real time and small enough that sums cannot overflow. */
     private static final double MAX_SECONDS = 1e13;
 
     private Claims() {}

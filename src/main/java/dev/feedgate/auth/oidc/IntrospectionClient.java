@@ -28,7 +28,7 @@ public final class IntrospectionClient {
     private static final Duration TIMEOUT = Duration.ofSeconds(4);
     private static final int MAX_ANSWER_BYTES = 64 << 10;
 
-    /** The endpoint is looked up again after the first of these, or after the second if a call has failed. */
+    /** How often the endpoint is looked up again while calls work. While they fail, the shorter time below applies. */
     private static final Duration REDISCOVER_AFTER = Duration.ofMinutes(10);
 
     private static final Duration REDISCOVER_AFTER_FAILURE = Duration.ofSeconds(10);

@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * a {@link Refusal}: 401 for a bad token, and 503 if its key cannot be known.
  */
 public final class Issuer {
-    /** The claims are for building what the caller keeps. They are too large to keep themselves. */
+    /**
+     * A verified token with its claims. The claims are too large to cache, so the caller takes what it needs and drops
+     * them.
+     */
     public record Verified(VerifiedToken token, TokenClaims claims) {}
 
     private final IssuerSettings settings;

@@ -150,7 +150,9 @@ final class IssuerKeys {
                 : Future.fromCompletionStage(outcome, vertx.getOrCreateContext());
     }
 
-    /** A key that stays keeps its object, so the tokens that it has verified stay verified. */
+    /**
+     * A key that the issuer still publishes keeps its object, so the tokens that this key has verified stay verified.
+     */
     private void replace(List<SigningKey> fetched) {
         List<SigningKey> before = keys;
         List<SigningKey> after = fetched.stream()

@@ -33,7 +33,7 @@ public final class MadeUpIssuer {
         }
     }
 
-    /** Its item of {@code auth.issuers}, with the public key written to this file. */
+    /** Writes the public key to the file, and returns this issuer's item of {@code auth.issuers}. */
     public JsonObject setting(Path keys) throws IOException {
         Files.writeString(keys, new JWKSet(key).toString());
         return JsonObject.of("url", URL, "jwksFile", keys.toString());

@@ -21,7 +21,10 @@ public final class VerifiedToken {
     private final long tooOldAt;
     private final long[] revocationKeys;
 
-    /** The index's mark when the token was last found good. Threads may race to set it: an older mark only costs time. */
+    /**
+     * The {@link RevocationIndex#mark} from when the token was last found good. Threads may race to set this field,
+     * which is harmless, since an older mark only makes the next search longer.
+     */
     private volatile long goodAt;
 
     /** @param key the key that signed the token; null for an opaque one */
@@ -66,12 +69,12 @@ public final class VerifiedToken {
         return bound;
     }
 
-    /** Whether it lacks a user or an audience, so that only its issuer's answer can make it pass. */
+    /** Whether the token lacks a user or an audience, so that only its issuer's answer can make it pass. */
     public boolean isLightweight() {
         return lightweight;
     }
 
-    /** In epoch milliseconds. */
+    /** When the token was issued, in epoch milliseconds. */
     public long issuedAt() {
         return issuedAt;
     }
@@ -94,7 +97,7 @@ public final class VerifiedToken {
         return revocations.revokingPositions(revocationKeys, issuedAt);
     }
 
-    /** About how many bytes of memory it holds on to. */
+    /** About how many bytes of memory this object takes in a cache. */
     public int weight() {
         return 200
                 + Long.BYTES * revocationKeys.length

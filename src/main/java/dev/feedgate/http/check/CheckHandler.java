@@ -54,7 +54,7 @@ public final class CheckHandler {
                 verdict -> answer(exchange, counted, verdict));
     }
 
-    /** Empty if the value has another scheme. */
+    /** The token that follows the scheme in a header's value. It is empty if the value has another scheme. */
     private static String after(String scheme, String value) {
         return Text.startsWithIgnoreCase(value, scheme) ? Text.trim(value.substring(scheme.length())) : "";
     }

@@ -9,7 +9,10 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.StringJoiner;
 
-/** Tells the proxy who the caller is. All four are always sent: a proxy may pass on a client's own if one is absent. */
+/**
+ * Tells the proxy who the caller is. All four headers are always sent, because a proxy may pass on the client's own
+ * value of a header that is absent.
+ */
 final class IdentityHeaders {
     private static final CharSequence USER_ID = HttpHeaders.createOptimized("X-User-Id");
     private static final CharSequence USER_NAME = HttpHeaders.createOptimized("X-User-Name");

@@ -68,7 +68,7 @@ public final class IntrospectionHandler {
         }
     }
 
-    /** An API may cache an inactive answer or end a session over it, so not knowing is never put that way. */
+    /** An unknown verdict is a 503 and never {@code active: false}, which an API may cache or end a session over. */
     private static void answer(Exchange exchange, String token, Verdict verdict) {
         if (verdict instanceof Verdict.Unknown) {
             throw new Refusal(verdict.status(), verdict.reason());

@@ -52,7 +52,10 @@ public final class AccessControl {
         }
     }
 
-    /** The same, but leaves the answer's headers alone, for an answer that only reports the refusal. */
+    /**
+     * Like {@link #admitUnknownToken}, but sets no rate limit headers. Explain answers 200 and reports the refusal in
+     * its body.
+     */
     public void admitUnknownTokenQuietly(Exchange exchange) {
         Verdict verdict = limiter.charge(Work.KEYSTONE, exchange.clientAddress(), null, 1);
         if (!verdict.allowed()) {
@@ -83,7 +86,7 @@ public final class AccessControl {
         });
     }
 
-    /** Says with a 401 how to authenticate. Some clients send an API key only once they are asked for it. */
+    /** Adds {@code WWW-Authenticate} to a 401. Some clients send an API key only after they are challenged for it. */
     private void challenge(Exchange exchange, Throwable failure, boolean badToken) {
         if (failure instanceof Refusal refusal
                 && refusal.status() == 401

@@ -25,7 +25,7 @@ import java.time.Duration;
 
 /** Takes an entry or a batch from a caller who may publish. */
 public final class PublishHandler {
-    /** Reading more than this takes long enough to be felt on an event loop. */
+    /** A larger body is parsed on a worker, since parsing it would hold up the event loop. */
     private static final int READ_INLINE = 8 << 10;
 
     private final Store store;
@@ -51,7 +51,7 @@ public final class PublishHandler {
         }
     }
 
-    /** A request that is refused before its entries are counted costs one. */
+    /** Charges the rate limit one entry for a request that is refused before its entries are counted. */
     private static <T extends Throwable> T charged(T failure, Caller caller) {
         caller.charge(Work.PUBLISH, 1);
         return failure;
@@ -81,7 +81,7 @@ public final class PublishHandler {
                 .onFailure(exchange::fail);
     }
 
-    /** A single entry has a lower limit than a batch, and is refused as soon as it passes that. */
+    /** A single entry has a lower size limit than a batch, and is refused as soon as the upload passes that limit. */
     private static void refuseLargeEntry(int before, Buffer received, ContentType contentType) {
         if (before <= Submission.MAX_ENTRY_BYTES
                 && received.length() > Submission.MAX_ENTRY_BYTES

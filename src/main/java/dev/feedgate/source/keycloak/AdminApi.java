@@ -111,7 +111,10 @@ final class AdminApi {
                 + " of realm-management; assign it under Clients > Service accounts roles";
     }
 
-    /** The token can run out, or be revoked by the very event that is to be read: so a 401 gets a second try. */
+    /**
+     * Makes a call with the service account's token, and tries once more after a 401. The token may have expired, or
+     * have been revoked by the very event that is to be read.
+     */
     private <T> Future<T> authorized(Function<Map<String, String>, Future<T>> call, ToIntFunction<T> status) {
         return attempt(call, status)
                 .compose(answer ->

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The new events of one of a realm's two lists, a few at a time. */
+/** Fetches the new events of one of a realm's two lists, user events or admin events, a few at a time. */
 final class EventList {
     /** How far apart the two events for one change of password can be. */
     private static final Duration TWINS_WITHIN = Duration.ofSeconds(1);

@@ -30,7 +30,10 @@ final class BrokerConnections {
 
     private static final int TIMEOUT_MILLIS = 5000;
 
-    /** The broker gives a frozen pod's messages to the next holder after two of these, about when the lease ends. */
+    /**
+     * After two missed heartbeats the broker gives a frozen pod's messages to the next reader, at about the time that
+     * the pod's lease ends.
+     */
     private static final int HEARTBEAT_SECONDS = 4;
 
     private BrokerConnections() {}
@@ -62,7 +65,7 @@ final class BrokerConnections {
         return factory.newConnection(name);
     }
 
-    /** On a channel of its own, since the broker says no by closing it. */
+    /** Asks on a separate channel, because the broker closes the channel if the exchange does not exist. */
     static boolean hasExchange(Connection connection, String exchange) throws IOException {
         Channel channel = connection.createChannel();
         try {

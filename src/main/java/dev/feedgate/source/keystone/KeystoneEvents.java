@@ -18,7 +18,7 @@ import java.util.TreeMap;
 final class KeystoneEvents {
     private KeystoneEvents() {}
 
-    /** Keystone's times are in UTC, and some say so. */
+    /** Keystone's times are all in UTC, whether or not they name the zone. */
     static Instant time(JsonNode event, String field) {
         String text = required(event, field);
         try {
@@ -57,7 +57,10 @@ final class KeystoneEvents {
         return keys.equals(Set.of("domain_id")) ? revoked(Kind.DOMAIN_REVOKED, "domain_id", event) : Meaning.NOTHING;
     }
 
-    /** The formats {@code cadf} and {@code basic} agree on all that is read here, but for a group's member. */
+    /**
+     * Keystone's notification formats {@code cadf} and {@code basic} agree on every field that is read here, except the
+     * member of a group.
+     */
     static Meaning ofNotification(JsonNode message) {
         JsonNode payload = message.path("payload");
         if (payload.path("outcome").asText().equals("failure")) {

@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A Keystone. Its revocation events are read on while the broker is away. */
+/**
+ * One Keystone. Its revocation events and its notifications are separate channels, so revocations still arrive while
+ * the broker is away.
+ */
 public final class KeystoneSource implements Source {
     private final Vertx vertx;
     private final IdentityApi api;
