@@ -10,9 +10,10 @@ info:
     These rules hold for every operation:
 
     - `HEAD` works wherever `GET` does, and a trailing slash changes nothing.
-    - Access is checked before any parameter or body.
+    - Access is checked before any parameter or body, unless the credentials are in the body.
     - An empty query parameter counts as absent, and an unknown one is ignored.
     - `Accept` picks the format, of errors too. Without it the answer is XML, or with `http.requireAccept` a read gets 400.
+      Introspection, explain and logout give their results and OAuth's errors as JSON, whatever `Accept` says.
     - `Accept-Encoding: gzip` compresses pages and entries.
     - Every answer has a `Date`.
     - A request's own `X-Request-Id` is kept if it is at most 64 letters, digits and `_.:-`.
@@ -30,7 +31,8 @@ security:
 tags:
   - {name: Reading, description: "Pages, long polls, streams and single entries."}
   - {name: Publishing, description: One entry or a batch.}
-  - {name: Checking, description: "What a proxy asks about the request that it holds."}
+  - {name: Checking, description: "One verdict about a token, for a proxy, an API or a person."}
+  - {name: Logout, description: What an OpenID provider sends when a user logs out.}
   - {name: Discovery, description: "The catalog, this document and the feed browser."}
   - {name: Admin, description: "Probes and metrics, on a port of their own."}
 
@@ -243,13 +245,17 @@ paths:
       summary: Ask whether a token is good for an API
       description: |
         Any method does the same, and any further path, query or body is ignored. The check of an issuer reads only
-        `Authorization: Bearer`, and that of Keystone only `X-Auth-Token`. In the four headers of a 200, `%`, commas and
-        all but visible ASCII are percent-encoded.
+        `Authorization`, and that of Keystone only `X-Auth-Token`. In the four headers of a 200, `%`, commas and all but
+        visible ASCII are percent-encoded.
+
+        The answer is 503 whenever the verdict cannot be known, as when the issuer of a check with `askIssuer` fails,
+        or when the check's `source` has not been read within `maxSourceLag`.
       security:
         - bearer: []
+        - dpop: []
         - authToken: []
       parameters:
-        - {name: name, in: path, required: true, description: One of the setting `checks`., schema: {type: string}}
+        - $ref: "#/components/parameters/check"
       responses:
         "200":
           description: The token is good, is meant for this API, and has not been revoked.
@@ -263,6 +269,104 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "414": {$ref: "#/components/responses/UrlTooLong"}
+        "431": {$ref: "#/components/responses/HeadersTooLarge"}
+        "500": {$ref: "#/components/responses/Failed"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /identity/introspect/{name}:
+    post:
+      operationId: introspectToken
+      tags: [Checking]
+      summary: Get a check's verdict as token introspection (RFC 7662)
+      description: |
+        For a static token with a role in `auth.roles.introspector` (by default `cloudfeeds:introspector`). The token's
+        name is the client id, and its value is the secret. They may come by Basic, as `client_id` and `client_secret`
+        in the form, or both ways if they agree. The value may also come alone, as Bearer. A caller without credentials
+        gets 401, and there is no rate limit.
+
+        Where the check would answer 503, so does this operation. It never calls a token inactive for lack of knowledge.
+      security:
+        - introspectorBasic: []
+        - introspectorBearer: []
+        # OpenAPI has no scheme for credentials in a form.
+        - {}
+      parameters:
+        - $ref: "#/components/parameters/check"
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema: {$ref: "#/components/schemas/IntrospectionForm"}
+      responses:
+        "200": {$ref: "#/components/responses/Introspection"}
+        "400": {$ref: "#/components/responses/BadForm"}
+        "401": {$ref: "#/components/responses/InvalidClient"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "405": {$ref: "#/components/responses/MethodNotAllowed"}
+        "408": {$ref: "#/components/responses/BodyTimeout"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "414": {$ref: "#/components/responses/UrlTooLong"}
+        "431": {$ref: "#/components/responses/HeadersTooLarge"}
+        "500": {$ref: "#/components/responses/Failed"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /identity/explain/{name}:
+    post:
+      operationId: explainToken
+      tags: [Checking]
+      summary: Ask why a check accepts or refuses a token
+      description: |
+        For a service reader, whose rate limit is charged one request. The status is 200 whatever the verdict is. The
+        message of a 404 lists the names of the checks.
+      parameters:
+        - $ref: "#/components/parameters/check"
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema: {$ref: "#/components/schemas/ExplainForm"}
+      responses:
+        "200": {$ref: "#/components/responses/Explanation"}
+        "400": {$ref: "#/components/responses/BadForm"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "405": {$ref: "#/components/responses/MethodNotAllowed"}
+        "408": {$ref: "#/components/responses/BodyTimeout"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "414": {$ref: "#/components/responses/UrlTooLong"}
+        "429": {$ref: "#/components/responses/TooManyRequests"}
+        "431": {$ref: "#/components/responses/HeadersTooLarge"}
+        "500": {$ref: "#/components/responses/Failed"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /identity/logout/{source}:
+    post:
+      operationId: logOut
+      tags: [Logout]
+      summary: Report a logout (OpenID Connect Back-Channel Logout 1.0)
+      description: |
+        Register this URL with each of the source's `clients`. The signed logout token is the only credential. Its
+        `sid` revokes that session. Its `sub` revokes the user's tokens for each of those clients in its `aud`, unless
+        the source has `sessionsOnly` and the token has a `sid`. Sending a token again is safe.
+
+        A bad token gets 400. A 503 means that the logout may not be stored, because the issuer's key cannot be known
+        or the database does not answer.
+      security: []
+      parameters:
+        - $ref: "#/components/parameters/source"
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema: {$ref: "#/components/schemas/LogoutForm"}
+      responses:
+        "200": {$ref: "#/components/responses/LoggedOut"}
+        "400": {$ref: "#/components/responses/BadForm"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "405": {$ref: "#/components/responses/MethodNotAllowed"}
+        "408": {$ref: "#/components/responses/BodyTimeout"}
+        "413": {$ref: "#/components/responses/TooLarge"}
         "414": {$ref: "#/components/responses/UrlTooLong"}
         "431": {$ref: "#/components/responses/HeadersTooLarge"}
         "500": {$ref: "#/components/responses/Failed"}
@@ -426,6 +530,20 @@ components:
       type: http
       scheme: basic
       description: A user name and an API key, which are exchanged for a token. Only with Keystone's v2.0 API.
+    dpop:
+      type: http
+      scheme: dpop
+      description: >-
+        A token that is bound to a key (it has `cnf`). Only a check with `boundTokens` accepts it, and the API behind
+        that check must verify the proof.
+    introspectorBasic:
+      type: http
+      scheme: basic
+      description: The name and the value of a static token that has an introspector's role, form-encoded or not.
+    introspectorBearer:
+      type: http
+      scheme: bearer
+      description: The value of a static token that has an introspector's role.
 
   parameters:
     tid:
@@ -442,6 +560,20 @@ components:
       description: An entry's id, or its bare UUID, in any letter case.
       schema: {type: string}
       example: urn:uuid:0b6f6c0e-52c1-4f0b-9d53-7a1c2e4d8f01
+    check:
+      name: name
+      in: path
+      required: true
+      description: The name of an item of the setting `checks`.
+      schema: {type: string}
+      example: orders
+    source:
+      name: source
+      in: path
+      required: true
+      description: The name of an item of the setting `sources` that has `backchannel`.
+      schema: {type: string}
+      example: sso
     file:
       name: file
       in: path
@@ -553,7 +685,7 @@ components:
       schema: {type: string}
     Allow:
       required: true
-      schema: {type: string, enum: ["GET, HEAD", "GET, HEAD, POST"]}
+      schema: {type: string, enum: ["GET, HEAD", "GET, HEAD, POST", POST]}
     Content-Security-Policy:
       required: true
       schema: {type: string}
@@ -639,6 +771,28 @@ components:
         application/atomsvc+xml: {schema: {$ref: "#/components/schemas/CatalogXml"}}
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Catalog"}}
         application/json: {schema: {$ref: "#/components/schemas/Catalog"}}
+    Introspection:
+      description: The token is active if the check would answer 200, and inactive if the check would answer 401.
+      headers:
+        X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+        Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Introspection"}}
+    Explanation:
+      description: The check's verdict, with its causes.
+      headers:
+        X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+        Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+        RateLimit-Limit: {$ref: "#/components/headers/RateLimit-Limit"}
+        RateLimit-Remaining: {$ref: "#/components/headers/RateLimit-Remaining"}
+        RateLimit-Reset: {$ref: "#/components/headers/RateLimit-Reset"}
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Explanation"}}
+    LoggedOut:
+      description: The revocations are stored, by this request or an earlier one, and are in force on the pod that answers.
+      headers:
+        X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+        Cache-Control: {$ref: "#/components/headers/Cache-Control"}
     Description:
       description: This document.
       headers:
@@ -687,6 +841,37 @@ components:
         text/xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
         application/json: {schema: {$ref: "#/components/schemas/Error"}}
+    BadForm:
+      description: >-
+        The body is not a form, its token is missing or given twice, or a logout token is bad. These errors are in
+        OAuth's format. A request that is not valid HTTP gets the gateway's usual error.
+      headers:
+        X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+        Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+        RateLimit-Limit: {$ref: "#/components/headers/RateLimit-Limit"}
+        RateLimit-Remaining: {$ref: "#/components/headers/RateLimit-Remaining"}
+        RateLimit-Reset: {$ref: "#/components/headers/RateLimit-Reset"}
+      content:
+        application/json:
+          schema:
+            oneOf:
+              - {$ref: "#/components/schemas/InvalidRequest"}
+              - {$ref: "#/components/schemas/Error"}
+        application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
+        application/atom+xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
+        application/xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
+        text/xml: {schema: {$ref: "#/components/schemas/ErrorXml"}}
+    InvalidClient:
+      description: The caller is unknown, or lacks an introspector's role. This answer comes before a 400 or a 404.
+      headers:
+        X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
+        Cache-Control: {$ref: "#/components/headers/Cache-Control"}
+        WWW-Authenticate:
+          required: true
+          description: "`Bearer` if the caller used that scheme, and otherwise `Basic`."
+          schema: {type: string, pattern: "^(Basic|Bearer)"}
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/InvalidClient"}}
     Unauthorized:
       description: The token is missing or invalid, lacks the role, or is another tenant's. There is no 403.
       headers:
@@ -700,7 +885,7 @@ components:
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
         application/json: {schema: {$ref: "#/components/schemas/Error"}}
     NotFound:
-      description: The entry, marker, check or file is not there. If a marker has expired, go on from `marker=last`.
+      description: The entry, marker, check, source or file is not there. If a marker has expired, go on from `marker=last`.
       headers:
         X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
         Cache-Control: {$ref: "#/components/headers/Cache-Control"}
@@ -773,7 +958,7 @@ components:
         application/vnd.rackspace.atom+json: {schema: {$ref: "#/components/schemas/Error"}}
         application/json: {schema: {$ref: "#/components/schemas/Error"}}
     TooLarge:
-      description: An entry is over 64 KiB, or a batch is over 8 MiB, 1000 entries or the publisher's burst.
+      description: An entry or a form is over 64 KiB, or a batch is over 8 MiB, 1000 entries or the publisher's burst.
       headers:
         X-Request-Id: {$ref: "#/components/headers/X-Request-Id"}
         Cache-Control: {$ref: "#/components/headers/Cache-Control"}
@@ -1013,6 +1198,95 @@ components:
       type: string
       contentMediaType: application/xml
       contentSchema: {$ref: "#/components/schemas/Error"}
+    InvalidRequest:
+      type: object
+      required: [error, error_description]
+      additionalProperties: false
+      properties:
+        error: {type: string, const: invalid_request}
+        error_description: {type: string, minLength: 1}
+    InvalidClient:
+      type: object
+      required: [error, error_description]
+      additionalProperties: false
+      properties:
+        error: {type: string, const: invalid_client}
+        error_description: {type: string, minLength: 1}
+
+    IntrospectionForm:
+      type: object
+      description: Other fields, such as `token_type_hint`, are ignored.
+      required: [token]
+      properties:
+        token: {type: string, minLength: 1, description: The token in question.}
+        client_id: {type: string, description: The name of the caller's static token.}
+        client_secret: {type: string, format: password, description: The value of the caller's static token.}
+    ExplainForm:
+      type: object
+      required: [token]
+      properties:
+        token: {type: string, minLength: 1, description: The token in question.}
+    LogoutForm:
+      type: object
+      required: [logout_token]
+      properties:
+        logout_token:
+          type: string
+          minLength: 1
+          description: >-
+            A JWT that the source's issuer has signed for one of the source's `clients`, at most 10 minutes ago. It has
+            the back-channel logout event, `sub` or `sid`, and no `nonce`.
+    Introspection:
+      oneOf:
+        - title: Active
+          description: All the token's claims are members. A Keystone token has `sub`, `username`, `roles` and `tenants`.
+          type: object
+          required: [active, sub]
+          properties:
+            active: {type: boolean, const: true}
+            sub: {description: The user's id.}
+            client_id: {description: The claim `azp` stands in for a missing `client_id`.}
+            username: {description: The claim `preferred_username` stands in for a missing `username`.}
+            scope: {type: string, description: Separated by spaces. The claim `scp` stands in for a missing `scope`.}
+        - title: Inactive
+          type: object
+          required: [active]
+          additionalProperties: false
+          properties:
+            active: {type: boolean, const: false}
+    Explanation:
+      type: object
+      required: [status, reason, names, revokedBy]
+      additionalProperties: false
+      properties:
+        status: {type: integer, enum: [200, 401, 503], description: What the check would answer.}
+        reason: {type: string, minLength: 1}
+        names:
+          description: >-
+            The names by which the token can be revoked, and its roles. They are given for any token that a signature,
+            its issuer or Keystone vouches for, even an expired one. For any other token the object is empty.
+          oneOf:
+            - {$ref: "#/components/schemas/TokenNames"}
+            - {type: object, maxProperties: 0}
+        revokedBy:
+          type: array
+          description: >-
+            The ids of entries that revoke the token. The list is empty unless the feed is the cause of a refusal.
+            Retention may have removed an entry whose revocation still applies.
+          items: {$ref: "#/components/schemas/EntryId"}
+    TokenNames:
+      type: object
+      required: [user, session, client, tokenId, tenants, domain, issuer, roles]
+      additionalProperties: false
+      properties:
+        user: {type: array, items: {type: string}}
+        session: {type: array, items: {type: string}}
+        client: {type: array, items: {type: string}}
+        tokenId: {type: array, items: {type: string}}
+        tenants: {type: array, items: {type: string}}
+        domain: {type: array, items: {type: string}}
+        issuer: {type: array, items: {type: string}}
+        roles: {type: array, items: {type: string}}
 
     Entry:
       description: An entry as it is served.
@@ -1034,7 +1308,11 @@ components:
         updated: {type: string}
         published: {type: string}
         title: {$ref: "#/components/schemas/Text"}
-        summary: {$ref: "#/components/schemas/Text"}
+        summary:
+          $ref: "#/components/schemas/Text"
+          description: >-
+            What happened, in words. Every entry from a source has a summary, such as "logged out", and `feedgate revoke`
+            puts its `--reason` here.
         author:
           oneOf:
             - {$ref: "#/components/schemas/Person"}
@@ -1043,7 +1321,8 @@ components:
           type: array
           description: >-
             At most 100, beside those that the event implies. `tid:` shows the entry to a tenant, and
-            `cloudfeeds:private` hides it from all tenants.
+            `cloudfeeds:private` hides it from all tenants. An entry from a source has `source:{name}`. If that entry is
+            about a session or a token whose user is known, it also has `user:{id}`.
           items:
             type: object
             required: [term]

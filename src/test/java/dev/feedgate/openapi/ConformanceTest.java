@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.feedgate.config.MessageTypeFiles;
+import dev.feedgate.http.exchange.Form;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
@@ -16,6 +17,7 @@ import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
+import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -43,6 +45,11 @@ class ConformanceTest {
     private static final Operation PUBLISH = new Operation("POST", FEED);
     private static final Operation READ_FEED = Operation.get(FEED + "/{tid}");
     private static final Operation READ_ENTRY = Operation.get(FEED + "/entries/{id}");
+    private static final Operation CHECK = Operation.get("/identity/check/{name}");
+    private static final Operation INTROSPECT = new Operation("POST", "/identity/introspect/{name}");
+    private static final Operation EXPLAIN = new Operation("POST", "/identity/explain/{name}");
+    private static final Operation LOG_OUT = new Operation("POST", "/identity/logout/{source}");
+    private static final List<Operation> TAKING_FORMS = List.of(INTROSPECT, EXPLAIN, LOG_OUT);
     private static final List<String> TYPES = List.of(XML, "application/xml", "text/xml", JSON, "application/json");
     private static final Map<String, Object> ONCE = Map.of("perSecond", 0.01, "burst", 1);
 
@@ -50,7 +57,7 @@ class ConformanceTest {
     private final TestIssuer issuer = new TestIssuer();
 
     @AutoClose
-    private final TestPod pod = issuer.trustedBy(TestPod.onNewDatabase())
+    private final TestPod pod = withChecksAndLogout(TestPod.onNewDatabase())
             .withToken(Map.of(
                     "name",
                     "scarce",
@@ -101,6 +108,9 @@ class ConformanceTest {
                         "GET /",
                         "GET /{tid}",
                         "GET /identity/check/{name}",
+                        "POST /identity/introspect/{name}",
+                        "POST /identity/explain/{name}",
+                        "POST /identity/logout/{source}",
                         "GET /identity/readyz",
                         "GET /identity/openapi.yaml",
                         "GET /identity/ui",
@@ -112,7 +122,7 @@ class ConformanceTest {
 
     @Test
     void everyDescribedStatusCanHappenAndConforms() throws IOException {
-        try (TestPod strict = TestPod.onNewDatabase()
+        try (TestPod strict = withChecksAndLogout(TestPod.onNewDatabase())
                         .with("http.ui", false)
                         .with("http.bodyTimeout", "100ms")
                         .start();
@@ -133,7 +143,7 @@ class ConformanceTest {
                 for (String key : description.keys(operation.place() + "/responses")) {
                     int status = Integer.parseInt(key);
                     TestPod answering = switch (status) {
-                        case 404 -> operation.path().matches(".*/(ui|check).*") ? strict : pod;
+                        case 404 -> operation.path().contains("/ui") ? strict : pod;
                         case 408 -> strict;
                         case 503 -> full;
                         default -> pod;
@@ -298,6 +308,64 @@ class ConformanceTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {XML, JSON, "image/png"})
+    void theRoutesThatTakeFormsAnswerInJsonWhateverIsAccepted(String type) {
+        for (Operation operation : TAKING_FORMS) {
+            assertConforms(operation, 200, sendForm(operation, target(operation), goodToken(operation), type));
+            Reply withoutToken = sendForm(operation, target(operation), "", type);
+            assertConforms(operation, 400, withoutToken);
+            assertThat(withoutToken.body()).contains("invalid_request");
+        }
+        assertConforms(LOG_OUT, 400, sendForm(LOG_OUT, target(LOG_OUT), issuer.token(), type));
+    }
+
+    @Test
+    void everyKindOfVerdictConforms() {
+        JsonObject revoked = issuer.claims();
+        pod.publish(TestEvent.token(revoked.getString("jti")));
+
+        assertVerdictConforms(200, issuer.opaque(issuer.claims().put("scp", List.of("read", "write"))));
+        assertVerdictConforms(401, TestIssuer.sign(revoked));
+        assertVerdictConforms(401, "unknown-to-the-issuer");
+        issuer.away = true;
+        try {
+            assertVerdictConforms(503, "cannot-be-asked-about");
+        } finally {
+            issuer.away = false;
+        }
+    }
+
+    @Test
+    void aWrongVerdictWouldFail() {
+        Reply inactive = Reply.of(pod.introspect("orders", "junk"));
+        Reply explained = Reply.of(pod.explain("orders", issuer.token()));
+
+        assertThat(description.faults(INTROSPECT, inactive.replacing("false", "false,\"sub\":\"a\""))).isNotEmpty();
+        assertThat(description.faults(EXPLAIN, explained.replacing("\"session\"", "\"sid\""))).isNotEmpty();
+    }
+
+    @Test
+    void theCheckTakesABoundTokenUnderTheDescribedScheme() {
+        String scheme = description.at("/components/securitySchemes/dpop/scheme").asText();
+        String bound = scheme + " " + TestIssuer.sign(issuer.claims().put("cnf", JsonObject.of("jkt", "thumbprint")));
+
+        assertConforms(CHECK, 200, send(pod, "GET", "/identity/check/bound", "Authorization", bound));
+        assertConforms(CHECK, 401, send(pod, "GET", "/identity/check/orders", "Authorization", bound));
+    }
+
+    @Test
+    void theEntryOfALogoutConforms() {
+        JsonObject logout = issuer.logoutClaims();
+        pod.logOut("sso", TestIssuer.sign(logout)).expect(200);
+
+        for (String type : List.of(XML, JSON)) {
+            Reply page = send(pod, "GET", FEED + "?search=(cat=user:" + logout.getString("sub") + ")", "Accept", type);
+            assertThat(page.body()).contains("summary", "logged out", "source:sso");
+            assertConforms(Operation.get(FEED), 200, page);
+        }
+    }
+
     @Test
     void aWrongStatusTypeOrHeaderWouldFail() {
         Reply right = entry("UserV2", JSON);
@@ -335,6 +403,9 @@ class ConformanceTest {
         String method = operation.method();
         String target = target(operation);
         String request = "%s %s HTTP/1.1\r\nHost: here\r\nAccept: %s\r\n".formatted(method, target, type);
+        if (TAKING_FORMS.contains(operation) && (status == 200 || status == 404)) {
+            return sendForm(operation, status == 200 ? target : target + "-unknown", goodToken(operation), type);
+        }
         return switch (status) {
             case 200 ->
                 operation.equals(PUBLISH)
@@ -346,7 +417,7 @@ class ConformanceTest {
             case 400 -> raw(client, request + "Content-Length: some\r\n\r\n");
             case 401 -> send(client, method, target, "Accept", type, "X-Auth-Token", "unknown");
             case 404 ->
-                send(client, method, target.replaceFirst("urn:.*", UNKNOWN) + "?marker=" + UNKNOWN, "Accept", type);
+                send(client, method, target.replaceFirst("(urn:.*|orders|sso)$", UNKNOWN) + "?marker=" + UNKNOWN, "Accept", type);
             case 405 -> send(client, "DELETE", target, "Accept", type);
             case 406 -> send(client, method, target, "Accept", "image/png");
             case 408, 413 ->
@@ -373,7 +444,25 @@ class ConformanceTest {
         };
     }
 
-    /** With a token that may do anything, and for a POST a new entry. */
+    private PodBuilder withChecksAndLogout(PodBuilder builder) {
+        Map<String, Object> backchannel = Map.of("issuer", issuer.url(), "clients", List.of("shop"));
+        return issuer.trustedBy(builder)
+                .with("checks", List.of(issuer.plainCheck("orders"), issuer.plainCheck("bound").put("boundTokens", true), issuer.askingCheck("asking", "1m")))
+                .with("sources", List.of(Map.of("name", "sso", "backchannel", backchannel)));
+    }
+
+    private String goodToken(Operation operation) {
+        return operation.equals(LOG_OUT) ? TestIssuer.sign(issuer.logoutClaims()) : issuer.token();
+    }
+
+    /** Sends the token in the field that the description requires, as a caller who may use the operation. */
+    private Reply sendForm(Operation operation, String target, String token, String accept) {
+        JsonNode form = description.at(operation.place() + "/requestBody/content/" + Description.escaped(Form.MEDIA_TYPE) + "/schema");
+        String caller = operation.equals(INTROSPECT) ? PodBuilder.INTROSPECTOR : PodBuilder.SERVICE;
+        return Reply.of(pod.postForm(target, form.at("/required/0").asText(), token, "Authorization", "Bearer " + caller, "Accept", accept));
+    }
+
+    /** Sends a request with a token that may read and publish. The body of a POST is a new entry. */
     private static Reply send(Client client, String method, String target, String... headers) {
         byte[] body = method.equals("POST") ? TestEvent.user("t1").json().getBytes(UTF_8) : null;
         Stream<String> defaults = Stream.of("X-Auth-Token", PodBuilder.PUBLISHER, "Content-Type", JSON);
@@ -404,7 +493,7 @@ class ConformanceTest {
                 .replace("{tid}", TENANT)
                 .replace("{id}", examples.get("UserV1"))
                 .replace("{name}", "orders")
-                .replace("{file}", "app.js");
+                .replace("{source}", "sso").replace("{file}", "app.js");
     }
 
     private Reply entry(String example, String type) {
@@ -416,6 +505,13 @@ class ConformanceTest {
         assertThat(description.faults(operation, reply))
                 .as("%s: %s", operation, reply)
                 .isEmpty();
+    }
+
+    /** @param status what the check answers about the token */
+    private void assertVerdictConforms(int status, String token) {
+        assertConforms(CHECK, status, Reply.of(TestIssuer.check(pod, "asking", token)));
+        assertConforms(INTROSPECT, status == 503 ? 503 : 200, Reply.of(pod.introspect("asking", token)));
+        assertConforms(EXPLAIN, 200, Reply.of(pod.explain("asking", token)));
     }
 
     private void assertFault(Reply reply, String named) {
