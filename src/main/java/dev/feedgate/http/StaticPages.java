@@ -56,6 +56,7 @@ final class StaticPages {
             "curl.js",
             "dom.js",
             "entry.js",
+            "explain.js",
             "feed.js",
             "filter.js",
             "kinds.js",
@@ -64,6 +65,7 @@ final class StaticPages {
             "stream.js",
             "summary.js",
             "table.js",
+            "verdict.js",
             "viewer.js",
             "watch.js");
 

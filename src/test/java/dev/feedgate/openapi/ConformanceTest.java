@@ -341,13 +341,16 @@ class ConformanceTest {
         Reply inactive = Reply.of(pod.introspect("orders", "junk"));
         Reply explained = Reply.of(pod.explain("orders", issuer.token()));
 
-        assertThat(description.faults(INTROSPECT, inactive.replacing("false", "false,\"sub\":\"a\""))).isNotEmpty();
-        assertThat(description.faults(EXPLAIN, explained.replacing("\"session\"", "\"sid\""))).isNotEmpty();
+        assertThat(description.faults(INTROSPECT, inactive.replacing("false", "false,\"sub\":\"a\"")))
+                .isNotEmpty();
+        assertThat(description.faults(EXPLAIN, explained.replacing("\"session\"", "\"sid\"")))
+                .isNotEmpty();
     }
 
     @Test
     void theCheckTakesABoundTokenUnderTheDescribedScheme() {
-        String scheme = description.at("/components/securitySchemes/dpop/scheme").asText();
+        String scheme =
+                description.at("/components/securitySchemes/dpop/scheme").asText();
         String bound = scheme + " " + TestIssuer.sign(issuer.claims().put("cnf", JsonObject.of("jkt", "thumbprint")));
 
         assertConforms(CHECK, 200, send(pod, "GET", "/identity/check/bound", "Authorization", bound));
@@ -417,7 +420,12 @@ class ConformanceTest {
             case 400 -> raw(client, request + "Content-Length: some\r\n\r\n");
             case 401 -> send(client, method, target, "Accept", type, "X-Auth-Token", "unknown");
             case 404 ->
-                send(client, method, target.replaceFirst("(urn:.*|orders|sso)$", UNKNOWN) + "?marker=" + UNKNOWN, "Accept", type);
+                send(
+                        client,
+                        method,
+                        target.replaceFirst("(urn:.*|orders|sso)$", UNKNOWN) + "?marker=" + UNKNOWN,
+                        "Accept",
+                        type);
             case 405 -> send(client, "DELETE", target, "Accept", type);
             case 406 -> send(client, method, target, "Accept", "image/png");
             case 408, 413 ->
@@ -447,7 +455,12 @@ class ConformanceTest {
     private PodBuilder withChecksAndLogout(PodBuilder builder) {
         Map<String, Object> backchannel = Map.of("issuer", issuer.url(), "clients", List.of("shop"));
         return issuer.trustedBy(builder)
-                .with("checks", List.of(issuer.plainCheck("orders"), issuer.plainCheck("bound").put("boundTokens", true), issuer.askingCheck("asking", "1m")))
+                .with(
+                        "checks",
+                        List.of(
+                                issuer.plainCheck("orders"),
+                                issuer.plainCheck("bound").put("boundTokens", true),
+                                issuer.askingCheck("asking", "1m")))
                 .with("sources", List.of(Map.of("name", "sso", "backchannel", backchannel)));
     }
 
@@ -457,9 +470,11 @@ class ConformanceTest {
 
     /** Sends the token in the field that the description requires, as a caller who may use the operation. */
     private Reply sendForm(Operation operation, String target, String token, String accept) {
-        JsonNode form = description.at(operation.place() + "/requestBody/content/" + Description.escaped(Form.MEDIA_TYPE) + "/schema");
+        JsonNode form = description.at(
+                operation.place() + "/requestBody/content/" + Description.escaped(Form.MEDIA_TYPE) + "/schema");
         String caller = operation.equals(INTROSPECT) ? PodBuilder.INTROSPECTOR : PodBuilder.SERVICE;
-        return Reply.of(pod.postForm(target, form.at("/required/0").asText(), token, "Authorization", "Bearer " + caller, "Accept", accept));
+        return Reply.of(pod.postForm(
+                target, form.at("/required/0").asText(), token, "Authorization", "Bearer " + caller, "Accept", accept));
     }
 
     /** Sends a request with a token that may read and publish. The body of a POST is a new entry. */
@@ -493,7 +508,8 @@ class ConformanceTest {
                 .replace("{tid}", TENANT)
                 .replace("{id}", examples.get("UserV1"))
                 .replace("{name}", "orders")
-                .replace("{source}", "sso").replace("{file}", "app.js");
+                .replace("{source}", "sso")
+                .replace("{file}", "app.js");
     }
 
     private Reply entry(String example, String type) {

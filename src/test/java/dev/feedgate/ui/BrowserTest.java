@@ -11,6 +11,7 @@ import dev.feedgate.support.Client;
 import dev.feedgate.support.StreamReader;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
+import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -38,9 +39,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class BrowserTest {
     private static final String PAGE = "/identity/ui/";
     private static final String LISTED = "#rows .resource";
+    private static final String RIGHT_EDGE =
+            "Math.max(...[...document.querySelectorAll('body *')].map(e => Math.ceil(e.getBoundingClientRect().right)))";
 
     @AutoClose
     private static Chromium browser;
+
+    @AutoClose
+    private static TestIssuer issuer;
 
     @AutoClose
     private static TestPod pod;
@@ -56,7 +62,16 @@ class BrowserTest {
                 types:
                   - {namespace: "https://example.com/event/key", version: 1, resourceType: KEY, eventTypes: [ROTATE]}
                 """);
-        pod = TestPod.onNewDatabase()
+        issuer = new TestIssuer();
+        pod = issuer.trustedBy(TestPod.onNewDatabase())
+                .with("checks", List.of(issuer.plainCheck("orders"), issuer.askingCheck("asking", "1m")))
+                .with(
+                        "sources",
+                        List.of(Map.of(
+                                "name",
+                                "sso",
+                                "backchannel",
+                                Map.of("issuer", issuer.url(), "clients", List.of("shop")))))
                 .with("feed.messageTypes", List.of(types.toString()))
                 .with("http.publicUrl", "https://feeds.invalid/feeds")
                 .withToken(Map.of(
@@ -215,7 +230,7 @@ class BrowserTest {
             browser.click("#rows button");
             expectText("#summary", "Service readers; tenant t1; NOT tenant t2");
             assertThat(browser.text("#viewer-title")).isEqualTo("Tokens revoked");
-            assertThat(browser.text("#summary")).contains("of this session · issued before 2025-03-04 05:00:00");
+            assertThat(browser.text("#summary")).contains("this session's tokens · issued before 2025-03-04 05:00:00");
             browser.click("#close");
             browser.click("#rows tr:last-child button");
             expectText("#summary", "Service readers only: the entry is private");
@@ -338,11 +353,7 @@ class BrowserTest {
         browser.emulate(340, "dark");
 
         assertThat((int) browser.evaluate(brightness)).isLessThan(50);
-        assertThat(
-                        (int)
-                                browser.evaluate(
-                                        "Math.max(...[...document.querySelectorAll('body *')].map(e => Math.ceil(e.getBoundingClientRect().right)))"))
-                .isLessThanOrEqualTo(340);
+        assertThat((int) browser.evaluate(RIGHT_EDGE)).isLessThanOrEqualTo(340);
     }
 
     @ParameterizedTest
@@ -458,6 +469,137 @@ class BrowserTest {
             expectListed("after");
             expectText("#notice", "The last event seen has expired");
         }
+    }
+
+    @Test
+    void explainLinksEachRevokingEntryAndTheEntrySaysWhatHappened() {
+        JsonObject claims = issuer.claims();
+        JsonObject logout =
+                issuer.logoutClaims().put("sub", claims.getString("sub")).put("sid", claims.getString("sid"));
+        String token = TestIssuer.sign(claims);
+        // The links must not depend on the tenant in the other form, whose feed lacks these entries.
+        browser.fill("#tenant", "t18");
+        openExplainAs(SERVICE);
+        explain("Authorization: Bearer " + token, "orders");
+        expectText("#verdict", "Accepted (200)");
+        assertThat(browser.texts(".names dt"))
+                .containsExactly("User", "Session", "Client", "Token id", "Tenant", "Issuer");
+        assertThat(browser.texts(".names dd"))
+                .containsExactly(
+                        claims.getString("sub"),
+                        claims.getString("sid"),
+                        "shop",
+                        claims.getString("jti"),
+                        "t1",
+                        issuer.url());
+
+        pod.logOut("sso", TestIssuer.sign(logout)).expect(200);
+        browser.click("#explain");
+
+        expectText("#verdict", "Refused (401) The token is not valid: it has been revoked.");
+        assertThat(new JsonArray(browser.texts(".causes a")))
+                .hasSize(2)
+                .isEqualTo(pod.explain("orders", token).json().getJsonArray("revokedBy"));
+        expectText(".causes", "Tokens revoked · logged out · this session's tokens");
+        browser.click(".causes a");
+        expectText("#source", browser.texts(".causes a").get(0));
+        eventually(() -> assertThat(browser.texts("#summary dd")).contains("logged out", claims.getString("sub")));
+        browser.click("#close");
+        watch(SERVICE, "");
+        expectText("#rows .details", "logged out · this session's tokens");
+    }
+
+    @Test
+    void explainSaysWhenRetentionHasRemovedARevokingEntry() {
+        TestDatabase database = TestDatabase.create();
+        try (TestPod own = issuer.trustedBy(TestPod.on(database)).start()) {
+            JsonObject claims = issuer.claims();
+            List<String> causes = own.publish(
+                    TestEvent.revocation(
+                            "USER", claims.getString("sub"), Instant.now().plusSeconds(300)),
+                    TestEvent.token(claims.getString("jti")));
+            database.expireThrough(1);
+            browser.open(own.url(PAGE));
+            openExplainAs(SERVICE);
+
+            explain(TestIssuer.sign(claims), "orders");
+
+            expectText(".causes li:first-child", causes.get(0) + "Retention has removed this entry");
+            assertThat(browser.texts(".causes a")).containsExactly(causes.get(1));
+        }
+    }
+
+    @Test
+    void theTokenInQuestionIsKeptNowhereAndItsClaimsStayText() {
+        String markup = "<img src=x onerror=alert(1)>" + "x".repeat(200);
+        String token = issuer.opaque(issuer.claims().put("sub", markup).put("sid", "a" + Character.toString(0x202E)));
+        try (PrefixProxy proxy = new PrefixProxy(pod)) {
+            browser.open(proxy.url(PAGE));
+            browser.emulate(340, "light");
+            openExplainAs(SERVICE);
+            explain(token, token);
+            assertThat(browser.texts("#check:invalid")).hasSize(1);
+
+            explain(token, "asking");
+
+            eventually(() -> assertThat(browser.texts(".names dd")).contains(markup, "a<U+202E>"));
+            assertThat(browser.texts("main img")).isEmpty();
+            assertThat((int) browser.evaluate(RIGHT_EDGE)).isLessThanOrEqualTo(340);
+            assertThat(proxy.targets())
+                    .contains("/feeds/identity/explain/asking")
+                    .noneMatch(target -> target.contains(token));
+            browser.fill("#resource", "Bearer " + token + Chromium.ENTER);
+            assertThat(
+                            (String)
+                                    browser.evaluate(
+                                            "location.href + JSON.stringify([history.state, localStorage, sessionStorage]) + document.cookie"))
+                    .doesNotContain(token);
+            // Browsers save what is typed into a password field, or into a field that has a name and allows autofill.
+            assertThat(browser.texts("#subject[autocomplete=off]:not([type=password], [name])"))
+                    .hasSize(1);
+            browser.open("about:blank");
+            browser.back();
+            assertThat(browser.evaluate("document.querySelector('#subject').value"))
+                    .isEqualTo("");
+        }
+    }
+
+    @Test
+    void explainSaysWhyItHasNoVerdictOrNoNames() {
+        openExplainAs(tokenOf("t1"));
+        explain("junk", "orders");
+        expectText("#explain-notice", "Explain is for service readers");
+
+        browser.fill("#token", SERVICE);
+        explain("junk", "order");
+        expectText("#explain-notice", "there are: asking, orders");
+        explain(" ", "orders");
+        expectText("#explain-notice", "the field token is required");
+        explain("junk", "orders");
+        expectText("#verdict", "no signature or issuer vouches");
+        assertThat(browser.texts("#explain-notice")).isEmpty();
+
+        browser.fill("#subject", "another");
+        assertThat(browser.text("#verdict"))
+                .as("the verdict about the earlier token")
+                .isEmpty();
+        issuer.away = true;
+        try {
+            explain("another", "asking");
+            expectText("#verdict", "Cannot be decided (503) The issuer did not confirm the token");
+        } finally {
+            issuer.away = false;
+        }
+    }
+
+    private static void openExplainAs(String ownToken) {
+        browser.fill("#token", ownToken);
+        browser.click("#explainer summary");
+    }
+
+    private static void explain(String token, String check) {
+        browser.paste("#subject", token);
+        browser.fill("#check", check + Chromium.ENTER);
     }
 
     private static void watch(String token, String tenant) {

@@ -72,6 +72,17 @@ final class Chromium implements AutoCloseable {
         post(element + "/value", JsonObject.of("text", text));
     }
 
+    /** Replaces a field's text in one step, which is much quicker than typing a long text. */
+    void paste(String selector, String text) {
+        click(selector);
+        evaluate("document.activeElement.select()");
+        devTools("Input.insertText", JsonObject.of("text", text));
+    }
+
+    void back() {
+        post("/back", JsonObject.of());
+    }
+
     /** Types wherever the focus is. */
     void press(String keys) {
         List<JsonObject> strokes = keys.codePoints()

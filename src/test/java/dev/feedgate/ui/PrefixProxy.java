@@ -1,7 +1,9 @@
 package dev.feedgate.ui;
 
 import dev.feedgate.support.TestPod;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
@@ -60,12 +62,13 @@ final class PrefixProxy implements AutoCloseable {
             request.connection().close();
             return;
         }
+        Future<Buffer> body = request.body();
         client.request(request.method(), port, "127.0.0.1", request.uri().substring(PREFIX.length()))
                 .compose(upstream -> {
                     upstream.headers().setAll(request.headers());
                     request.response()
                             .closeHandler(left -> upstream.connection().close());
-                    return upstream.send();
+                    return body.compose(upstream::send);
                 })
                 .compose(answer -> {
                     answer.pause();

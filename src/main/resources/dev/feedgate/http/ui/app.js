@@ -1,9 +1,10 @@
-// Starts a watch from the form, and draws it whenever it changes.
+// The entry point. It starts a watch from the form, and redraws the page whenever the watch changes.
 
 import { restoreFilters, saveFilters } from "./address.js";
 import { showChart } from "./chart.js";
 import { curlLine } from "./curl.js";
-import { find, setText } from "./dom.js";
+import { find, refuse, setText } from "./dom.js";
+import { tokenInQuestion } from "./explain.js";
 import { Feed } from "./feed.js";
 import { offerKindsOf, search } from "./filter.js";
 import { showStatus } from "./status.js";
@@ -14,8 +15,10 @@ import { Watch } from "./watch.js";
 /** However busy the feed is, the page is drawn no more often than this. */
 const DRAW_MILLIS = 100;
 
-/** The chart's time moves on even when nothing arrives. */
+/** The page is also redrawn this often, so that the chart's time axis advances while no entries arrive. */
 const TICK_MILLIS = 5000;
+
+const ENTRY_ID = /^(urn:uuid:)?[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 const form = find("#query", HTMLFormElement);
 const token = find("#token", HTMLInputElement);
@@ -29,16 +32,16 @@ const showCurl = curlLine("#feed-command", "#feed-copy");
 let watch;
 let drawDue = false;
 
-refuse(token, /[^ -~]/, "A token holds only ASCII characters. Paste it again.");
-refuse(tenant, /^\.\.?$/, "A browser cannot put this tenant in a URL.");
-refuse(entryId, /^(?!((urn:uuid:)?[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})?$)/i, "An entry id is a UUID.");
+refuse(token, (text) => /[^ -~]/.test(text), "A token holds only ASCII characters. Paste it again.");
+refuse(tenant, (text) => text === "." || text === "..", "A browser cannot put this tenant in a URL.");
+refuse(entryId, (text) => !ENTRY_ID.test(text), "An entry id is a UUID.");
 restoreFilters();
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   watch?.close();
-  saveFilters(token.value.trim());
-  // The field leaves out seconds that are zero, and the whole of its second counts.
+  saveFilters([token.value.trim(), tokenInQuestion()]);
+  // The field omits the seconds when they are zero. The .999 includes every entry of the chosen second.
   const time = until.value ? `${`${until.value}:00`.slice(0, 19)}.999Z` : undefined;
   const feed = new Feed(token.value.trim(), tenant.value.trim(), search(), time);
   watch = new Watch(feed, drawSoon);
@@ -79,13 +82,4 @@ function draw() {
   showRows(entries, (entry) => openEntry(feed, entry.id, entry));
   showCurl(feed.pageRead());
   offerKindsOf(entries);
-}
-
-/**
- * @param {HTMLInputElement} field
- * @param {RegExp} unusable
- * @param {string} message
- */
-function refuse(field, unusable, message) {
-  field.addEventListener("input", () => field.setCustomValidity(unusable.test(field.value.trim()) ? message : ""));
 }

@@ -53,7 +53,7 @@ export function showChart(entries, untilNow) {
 }
 
 /**
- * The shortest round step that fits a span, with a bar to spare because bars begin at round times.
+ * The shortest round step at which the bars cover a span. One bar is kept spare, because bars begin at round times.
  * @param {number} spanMillis
  */
 function stepFor(spanMillis) {

@@ -1,4 +1,4 @@
-// Shows a request as a curl command, and copies it. The token is left to the shell's FEEDGATE_TOKEN.
+// Shows a request as a curl command, and copies it. The command reads the token from $FEEDGATE_TOKEN.
 
 import { find, setText } from "./dom.js";
 
@@ -7,7 +7,7 @@ const FEEDBACK_MILLIS = 2000;
 /**
  * @param {string} codeSelector
  * @param {string} buttonSelector
- * @returns {(read: import("./feed.js").Read) => void} shows a request there
+ * @returns {(read: import("./feed.js").Read) => void} a function that shows a request in the code element
  */
 export function curlLine(codeSelector, buttonSelector) {
   const code = find(codeSelector, HTMLElement);

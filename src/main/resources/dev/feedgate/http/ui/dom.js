@@ -1,6 +1,6 @@
-// Finds and builds elements. Strings only ever become text nodes here, and the page's policy forbids parsing HTML.
+// Finds and builds elements. A string only ever becomes a text node, and the page's policy forbids parsing HTML.
 
-/** Characters that take no room, or turn the text after them around. */
+/** Characters that are invisible, or that reverse the direction of the text after them. */
 export const HIDDEN = /[\p{Bidi_Control}\u200b\u2060\ufeff]/gu;
 
 /** @param {string} character */
@@ -9,7 +9,7 @@ export function hex(character) {
 }
 
 /**
- * Spells out what would let one id pass for another.
+ * Spells out hidden characters, which could make one id look like another.
  * @param {string} text
  */
 export function visible(text) {
@@ -42,11 +42,24 @@ export function element(tag, className, ...children) {
 }
 
 /**
- * Leaves equal text alone, or a screen reader would announce it again.
+ * Sets an element's text only if it differs, because a screen reader announces every assignment.
  * @param {Element} target
  * @param {string} text
  */
 export function setText(target, text) {
   const shown = visible(text);
   if (target.textContent !== shown) target.textContent = shown;
+}
+
+/**
+ * Keeps a field's form from being submitted while the field holds an unusable value. An empty field is not judged.
+ * @param {HTMLInputElement} field
+ * @param {(text: string) => boolean} isUnusable
+ * @param {string} message
+ */
+export function refuse(field, isUnusable, message) {
+  field.form?.addEventListener("input", () => {
+    const text = field.value.trim();
+    field.setCustomValidity(text && isUnusable(text) ? message : "");
+  });
 }

@@ -6,6 +6,7 @@ import { familyOf, labelOf } from "./kinds.js";
  * @typedef {object} Served an entry in the gateway's JSON
  * @property {string} id
  * @property {string} published
+ * @property {string | {"@text": string}} [summary]
  * @property {{term: string}[]} category
  * @property {{event: {resourceId: string, eventTime: string, resourceName?: string, tenantId?: string, product: Record<string, any>}}} content
  */
@@ -29,12 +30,14 @@ export function summarise(served) {
     tenants: [...new Set(tenants.flatMap((tenant) => tenant || []))],
     private: served.category.some(({ term }) => term.toLowerCase() === "cloudfeeds:private"),
     source: categories(served, "source:").join(", "),
+    user: categories(served, "user:").join(", "),
+    summary: (typeof served.summary === "object" ? served.summary["@text"] : served.summary) ?? "",
     details: details(event.product) || (event.resourceName ?? ""),
   };
 }
 
 /**
- * For example 2026-01-31 19:42:35.
+ * Formats a time in UTC, as in 2026-01-31 19:42:35.
  * @param {number} millis
  */
 export function utc(millis) {
@@ -42,7 +45,7 @@ export function utc(millis) {
 }
 
 /**
- * The values of the categories with a prefix.
+ * What follows the prefix in each category that starts with it.
  * @param {Served} served
  * @param {string} prefix
  */
@@ -60,7 +63,7 @@ function details(product) {
     product.displayName,
     product.updatedAttributes && `changed ${words(product.updatedAttributes).join(", ").toLowerCase()}`,
     methods.join(" or ").toLowerCase(),
-    product.by && `of this ${String(product.by).toLowerCase()}`,
+    product.by && `this ${String(product.by).toLowerCase()}'s tokens`,
     product.client && `client ${product.client}`,
     cutoff && `issued before ${String(cutoff).slice(0, 19).replace("T", " ")}`,
     product.issuer,

@@ -1,10 +1,11 @@
-// The requests to the gateway. Only this file sends the token.
+// The requests to the gateway. No other file sends a token.
 
 import { summarise } from "./entry.js";
 import { frames } from "./stream.js";
 
 /** @typedef {import("./entry.js").Entry} Entry */
-/** @typedef {{url: string, accept: string}} Read */
+/** @typedef {{url: string, accept: string, form?: URLSearchParams}} Read a GET, or with a form a POST */
+/** @typedef {{status: number, reason: string, names: Record<string, string[]>, revokedBy: string[]}} Explanation */
 
 export const JSON_TYPE = "application/vnd.rackspace.atom+json";
 export const XML_TYPE = "application/atom+xml";
@@ -12,8 +13,9 @@ export const XML_TYPE = "application/atom+xml";
 const PAGE_SIZE = 50;
 const ANSWER_MILLIS = 30_000;
 
-/** Relative to this file, not taken from the feed's links: those may name a host that the page may not call. */
+// These URLs are relative to this file, because the feed's own links may name a host that the page's policy forbids.
 const WHOLE_FEED = new URL("../events", import.meta.url).href;
+const EXPLAIN = new URL("../explain", import.meta.url).href;
 
 /** A request that failed. The status is 0 if there was no answer. */
 export class Failure extends Error {
@@ -46,7 +48,7 @@ export class Feed {
    * @param {string} token
    * @param {string} tenant empty for the whole feed
    * @param {string} search empty for all entries
-   * @param {string} [until] the time that the first page ends at; without it, that is the head
+   * @param {string} [until] the time of the newest entry to list; by default the list starts at the feed's head
    */
   constructor(token, tenant, search, until) {
     this.#token = token;
@@ -62,7 +64,7 @@ export class Feed {
   }
 
   /**
-   * @param {string} [before] the entry that the page follows; without it, the first page
+   * @param {string} [before] the id of the oldest listed entry; without it, the first page is read
    * @returns {Read}
    */
   pageRead(before) {
@@ -120,6 +122,18 @@ export class Feed {
   }
 
   /**
+   * Asks for a check's verdict about another token.
+   * @param {string} check
+   * @param {string} token the token in question
+   * @param {AbortSignal} signal
+   * @returns {Promise<Explanation>}
+   */
+  async explain(check, token, signal) {
+    const url = `${EXPLAIN}/${encodeURIComponent(check)}`;
+    return JSON.parse(await this.text({ url, accept: JSON_TYPE, form: new URLSearchParams({ token }) }, signal));
+  }
+
+  /**
    * @param {Read} read
    * @param {AbortSignal} signal
    */
@@ -135,15 +149,17 @@ export class Feed {
   }
 
   /**
-   * The time limit ends with the headers, because a stream's body has no end.
+   * The time limit covers only the answer's headers, because a stream's body never ends.
    * @param {Read} read
    * @param {AbortSignal} signal
    */
-  async #fetch({ url, accept }, signal) {
+  async #fetch({ url, accept, form }, signal) {
     const late = new AbortController();
     const timer = setTimeout(() => late.abort(), ANSWER_MILLIS);
     const answer = await fetch(url, {
-      // Errors come in the best format of those named, so a stream's come as JSON too.
+      method: form ? "POST" : "GET",
+      body: form,
+      // Accept also names JSON, so that a refused stream gets its error as JSON.
       // X-Requested-With keeps a 401 from asking for Basic, which would open the browser's password dialog.
       headers: {
         "X-Auth-Token": this.#token,
@@ -160,12 +176,13 @@ export class Feed {
 }
 
 /**
- * The message of the gateway's error in either format. A proxy's error page has none.
+ * The message of an error in the gateway's JSON or XML, or in OAuth's format. A proxy's error page gives none.
  * @param {string} body
  */
 function messageIn(body) {
   try {
-    return String(JSON.parse(body).error.message);
+    const json = JSON.parse(body);
+    return String(json.error_description ?? json.error.message ?? "");
   } catch {
     return /<message>([^<&]*)<\/message>/.exec(body)?.[1] ?? "";
   }

@@ -1,6 +1,6 @@
-// Turns the type and resource id fields into a search. The gateway runs it, so it covers all that the feed retains.
+// Turns the type and resource id fields into a search. The gateway runs the search, over all retained entries.
 
-import { element, find } from "./dom.js";
+import { element, find, refuse } from "./dom.js";
 import { FAMILIES, OTHER, kindsOf, labelOf } from "./kinds.js";
 
 const MAX_OTHER_KINDS = 50;
@@ -15,11 +15,9 @@ for (const family of FAMILIES) {
   type.append(group(family.label, [...all, ...kinds.map((kind) => option(labelOf(kind), [kind]))]));
 }
 
-resource.addEventListener("input", () =>
-  resource.setCustomValidity(pairsUp(resource.value) ? "" : "A search cannot hold a parenthesis without its partner."),
-);
+refuse(resource, (text) => !pairsUp(text), "A search cannot hold a parenthesis without its partner.");
 
-/** Empty if nothing is filtered. */
+/** The value of the parameter `search`, which is empty if no filter is set. */
 export function search() {
   const id = resource.value.trim();
   const kinds = type.value ? type.value.split(",") : [];
@@ -29,7 +27,7 @@ export function search() {
 }
 
 /**
- * Adds an operator's own types to the menu as they turn up.
+ * Adds an operator's own message types to the menu when entries of those types appear.
  * @param {import("./entry.js").Entry[]} entries
  */
 export function offerKindsOf(entries) {

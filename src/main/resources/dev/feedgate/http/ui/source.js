@@ -4,10 +4,10 @@ import { HIDDEN, element, hex } from "./dom.js";
 
 const INDENT = "  ";
 
-/** A tag with more attributes than this has them a line each. */
+/** A tag with more attributes than this gets a line for each attribute. */
 const INLINE_ATTRIBUTES = 2;
 
-/** An element that holds only text, or else one tag. In the gateway's XML, every < and > belongs to a tag. */
+/** Matches an element that holds only text, or else a single tag. The gateway escapes every other < and >. */
 const XML_LINE = /<[^/>][^>]*>[^<]+<\/[^>]+>|<[^>]+>/g;
 const XML_ATTRIBUTE = / [\w:]+="[^"]*"/g;
 
@@ -48,7 +48,7 @@ function wrapped(tag, margin) {
 
 /**
  * @param {string} text
- * @param {RegExp} tokens with one group around it all
+ * @param {RegExp} tokens matches the parts to colour, and has one group around the whole pattern
  * @param {(token: string) => string} classOf
  */
 function coloured(text, tokens, classOf) {

@@ -1,4 +1,4 @@
-// Puts the state of a watch into words: connected or not, why not, and why the list is empty or ends.
+// Puts the state of a watch into words: whether it is connected, what failed, and why the list is empty or ends.
 
 import { find, setText } from "./dom.js";
 
@@ -44,20 +44,26 @@ export function showStatus(watch) {
   setText(empty, watch.entries.length > 0 ? "" : whyEmpty(watch));
   paging.hidden = watch.entries.length === 0;
   setText(extent, extentOf(watch));
-  // Not `disabled`, which would take the keyboard's focus away.
+  // The attribute `disabled` would take the keyboard's focus away from the button.
   older.setAttribute("aria-disabled", String(!watch.hasOlder || watch.loadingOlder));
 }
 
-/** @param {import("./feed.js").Failure} failure */
-export function explain({ status, message }) {
+/**
+ * @param {import("./feed.js").Failure} failure
+ * @param {Record<number, string>} headlines replace the general ones, by status
+ */
+export function describeFailure({ status, message }, headlines = {}) {
   if (status === 0) return `The gateway cannot be reached${navigator.onLine ? "" : ": this device is offline"}.`;
-  return `${HEADLINES[status] ?? "The request failed"} (${status})${message && `: ${message}`}.`;
+  const headline = headlines[status] ?? HEADLINES[status] ?? "The request failed";
+  return `${headline} (${status})${message && `: ${message}`}.`;
 }
 
 /** @param {Watch} watch */
 function noticeOf({ failure, state, overtaken }) {
-  if (failure && state === "retrying") return `${explain(failure)} The page keeps trying, and will catch up.`;
-  if (failure) return explain(failure);
+  if (failure && state === "retrying") {
+    return `${describeFailure(failure)} The page keeps trying, and will catch up.`;
+  }
+  if (failure) return describeFailure(failure);
   return overtaken
     ? "The last event seen has expired, and others may have gone with it. The list has started again from the newest."
     : "";
@@ -78,6 +84,6 @@ function whyEmpty({ loaded, state, feed }) {
 function extentOf({ entries, hasOlder, pagingFailure }) {
   const count = entries.length === 1 ? "1 event" : `${entries.length} events`;
   if (pagingFailure)
-    return `${count}. ${pagingFailure.status === 404 ? "Older ones have expired." : explain(pagingFailure)}`;
+    return `${count}. ${pagingFailure.status === 404 ? "Older ones have expired." : describeFailure(pagingFailure)}`;
   return hasOlder ? count : `${count}. There are no older ones.`;
 }

@@ -4,7 +4,7 @@
 const SILENCE_MILLIS = 40_000;
 
 /**
- * Gives the data of the frames that each chunk completes. A frame that breaks off is never given.
+ * For each chunk, yields the data of the frames that the chunk completes. An unfinished frame is never yielded.
  * @param {ReadableStream<any>} body
  * @returns {AsyncGenerator<string[]>}
  */

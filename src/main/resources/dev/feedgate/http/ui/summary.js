@@ -4,17 +4,19 @@ import { element } from "./dom.js";
 import { utc } from "./entry.js";
 import { Failure } from "./feed.js";
 
-/** Each costs a request. */
+/** Asking a tenant's feed costs one of the reader's requests, so only this many tenants are asked. */
 const MAX_ASKED = 10;
 
 /**
  * @param {import("./entry.js").Entry} entry
  * @param {string} seenBy
- * @returns {HTMLElement[]} the inside of a description list
+ * @returns {HTMLElement[]} the terms and values of a description list
  */
 export function summaryOf(entry, seenBy) {
   return [
+    ["Summary", entry.summary],
     ["Resource id", entry.resourceId],
+    ["User", entry.user],
     ["Details", entry.details],
     ["Happened", `${utc(entry.happened)} UTC`],
     ["Published", `${utc(entry.published)} UTC`],
@@ -27,7 +29,7 @@ export function summaryOf(entry, seenBy) {
 }
 
 /**
- * Asks each tenant's own feed, since a setting of the gateway can keep an entry from a tenant that it names.
+ * Asks each tenant's own feed, because `feed.listedTenants` can hide an entry from a tenant that the entry names.
  * @param {import("./feed.js").Feed} feed
  * @param {import("./entry.js").Entry} entry
  * @param {AbortSignal} signal

@@ -1,4 +1,4 @@
-// The list of entries. A row is built once and stays put, so arrivals disturb neither focus nor a selection of text.
+// The list of entries. Each row is built once, so new entries disturb neither the focus nor selected text.
 
 import { element, find, visible } from "./dom.js";
 import { utc } from "./entry.js";
@@ -55,7 +55,7 @@ export function showRows(entries, open) {
 }
 
 /**
- * The whole list is one stop of the Tab key; the arrows move within it.
+ * Makes this button the list's only stop for the Tab key. The arrow keys move within the list.
  * @param {EventTarget | null} button
  */
 function makeTabStop(button) {
@@ -79,10 +79,10 @@ function rowOf(entry, open) {
     element("td", "what", button),
     cell("resource", entry.resourceId),
     cell("tenants", entry.private ? "none: private" : entry.tenants.join(", ")),
-    cell("details", entry.details),
+    cell("details", [entry.summary, entry.details].filter(Boolean).join(" · ")),
   );
   row.addEventListener("click", ({ target }) => {
-    // Dragging over an id to copy it ends in a click too.
+    // Selecting an id with the mouse also fires a click, which must not open the entry.
     if (target === button || getSelection()?.isCollapsed) {
       button.focus();
       open(entry);

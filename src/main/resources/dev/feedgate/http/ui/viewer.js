@@ -4,7 +4,7 @@ import { curlLine } from "./curl.js";
 import { find, setText } from "./dom.js";
 import { Failure, JSON_TYPE, XML_TYPE } from "./feed.js";
 import { jsonSource, xmlSource } from "./source.js";
-import { explain } from "./status.js";
+import { describeFailure } from "./status.js";
 import { seenBy, summaryOf } from "./summary.js";
 
 const dialog = find("#viewer", HTMLDialogElement);
@@ -24,14 +24,14 @@ dialog.addEventListener("mousedown", ({ target }) => target === dialog && dialog
 /**
  * @param {import("./feed.js").Feed} feed
  * @param {string} id
- * @param {import("./entry.js").Entry} [listed] what is known of it already
+ * @param {import("./entry.js").Entry} [listed] the entry, if the list already has it
  */
 export function openEntry(feed, id, listed) {
   dialog.onchange = () => load(feed, id);
   dialog.showModal();
   find("#viewer :checked", HTMLInputElement).focus();
   load(feed, id);
-  // A failure shows through the load.
+  // load() requests the same entry and reports any failure.
   describe(feed, id, listed).catch(() => {});
 }
 
@@ -70,6 +70,6 @@ async function load(feed, id) {
   } catch (thrown) {
     if (signal.aborted) return;
     setText(source, "");
-    setText(notice, explain(Failure.of(thrown)));
+    setText(notice, describeFailure(Failure.of(thrown)));
   }
 }

@@ -1,5 +1,5 @@
-// What is on the screen: one unbroken run of a feed's entries, which grows at its new end by a stream and at its old
-// end by pages. The newest entry of the run is always the marker to go on from, so no reconnect can leave a gap.
+// Holds the listed entries, which are always consecutive entries of one feed. A stream adds newer entries, and pages
+// add older ones. Every reconnect uses the newest listed entry as its marker, so the list can have no gap.
 
 import { Failure } from "./feed.js";
 
@@ -23,7 +23,7 @@ export class Watch {
   loaded = false;
   hasOlder = false;
   loadingOlder = false;
-  /** Whether retention took the marker, so that the run had to begin anew. */
+  /** Whether retention removed the marker's entry, so that the list had to start again from the head. */
   overtaken = false;
 
   #changed;
@@ -60,7 +60,7 @@ export class Watch {
   async loadOlder() {
     const oldest = this.entries.at(-1);
     if (!oldest || !this.hasOlder || this.loadingOlder) return;
-    // In a full run, each new entry would push out the very end that is being extended.
+    // In a full list, each new entry would push out one of the older entries that the user has just asked for.
     if (this.entries.length === MAX_ENTRIES) this.pause();
     this.loadingOlder = true;
     this.pagingFailure = undefined;
@@ -75,7 +75,7 @@ export class Watch {
       }
     } catch (thrown) {
       this.pagingFailure = Failure.of(thrown);
-      // Retention removes the oldest first, so nothing is left behind an entry that has expired.
+      // Retention removes the oldest entries first, so an expired entry has no older ones.
       if (this.pagingFailure.status === 404) this.hasOlder = false;
     }
     this.loadingOlder = false;
@@ -89,7 +89,7 @@ export class Watch {
       try {
         if (!this.loaded) {
           await this.#loadHead(signal);
-          // Following would at once push the time that was asked for out of the list.
+          // A stream would at once push the entries of the chosen time out of the list.
           if (this.feed.until) return this.pause();
         }
         const stream = await this.feed.stream(this.entries[0]?.id ?? "last", signal);
