@@ -27,16 +27,16 @@ final class CampaignCommand implements Callable<Integer> {
     @Option(names = "--seed", description = "Fixes the faults and the entries' tenants; random unless given.")
     long seed = ThreadLocalRandom.current().nextInt(1_000_000);
 
-    @Option(names = "--entries", description = "At least so many are published.")
+    @Option(names = "--entries", description = "The least number of entries to publish.")
     int entries = 2_000_000;
 
-    @Option(names = "--faults", description = "At least so many are caused.")
+    @Option(names = "--faults", description = "The least number of faults to cause.")
     int faults = 200;
 
-    @Option(names = "--minutes", description = "After so many, it causes no more faults and goes on to the checks.")
+    @Option(names = "--minutes", description = "After this many minutes it causes no more faults, and audits.")
     int minutes = 60;
 
-    @Option(names = "--dir", description = "Where it makes its folder, which needs 5 KB for each entry.")
+    @Option(names = "--dir", description = "Where it makes its folder for the databases and the output of the pods.")
     Path dir = Path.of(System.getProperty("java.io.tmpdir"));
 
     @Option(names = "--no-build", description = "Uses the classes of the last run.")
@@ -48,7 +48,7 @@ final class CampaignCommand implements Callable<Integer> {
     private volatile boolean passed;
 
     public static void main(String[] arguments) {
-        // It complains of each server that was crashed.
+        // The embedded PostgreSQL logs an error for each server that was crashed.
         ((Logger) LoggerFactory.getLogger(EmbeddedPostgres.class)).setLevel(Level.OFF);
         System.exit(new CommandLine(new CampaignCommand()).execute(arguments));
     }

@@ -11,8 +11,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
 /**
- * Numbers the entries. An entry's id holds its number, and who may see it follows from that and the seed, so a bit or
- * an int is all that is kept of it. Entries with any other id, which should be the source's, get negative numbers.
+ * Numbers the entries. An entry's id holds its number, and its audience follows from the number and the seed, so
+ * millions of entries need little memory. Entries with any other id, which should be the sources', get negative numbers.
  */
 final class Entries {
     /** Published after all others, and shown by every feed and search. */
@@ -22,7 +22,7 @@ final class Entries {
     static final String QUIET_TENANT = "t" + TENANTS;
     static final String SOURCE_TENANT = "t1";
 
-    /** Has the last entry alone. */
+    /** This tenant's feed holds only the last entry. */
     static final String LAST_TENANT = "t" + (TENANTS + 1);
 
     static final String TAG = "campaign:tagged";
@@ -41,12 +41,13 @@ final class Entries {
     private final AtomicInteger foreignNumbers = new AtomicInteger();
     private final Map<UUID, Integer> foreign = new ConcurrentHashMap<>();
     private final BitSet acknowledged = new BitSet();
+    private final BitSet slow = new BitSet();
 
     Entries(long seed) {
         this.seed = seed;
     }
 
-    /** Returns the first of so many new numbers. */
+    /** Reserves {@code count} new numbers, and returns the first. */
     int take(int count) {
         return numbers.getAndAdd(count) + 1;
     }
@@ -57,6 +58,15 @@ final class Entries {
 
     synchronized BitSet acknowledged() {
         return (BitSet) acknowledged.clone();
+    }
+
+    /** Notes that these entries were being sent for so long that an early copy may have expired before a later one came. */
+    synchronized void markSlow(int first, int count) {
+        slow.set(first, first + count);
+    }
+
+    synchronized boolean wasSlow(int number) {
+        return number >= 0 && slow.get(number);
     }
 
     static UUID id(int number) {

@@ -11,20 +11,26 @@ import dev.feedgate.support.TcpProxy;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** One pod's place: its addresses stay while its processes come and go, and each of its links can be broken. */
+/**
+ * One pod. Its addresses stay while its processes come and go, each of its links can be broken, and each new process has
+ * another retention than the process before.
+ */
 final class Pod implements AutoCloseable {
     final TcpProxy clients = new TcpProxy(0);
     final TcpProxy database = new TcpProxy(0);
 
     private final TcpProxy admin = new TcpProxy(0);
     private final Path folder;
-    private final Findings findings;
+    private final Workers workers;
+    private int retentionTurn;
+    private volatile boolean cutOffFromDatabase;
     private PodBuilder settings;
     private volatile ProcessPod process;
 
-    Pod(Path folder, Findings findings) {
+    Pod(int index, Path folder, Workers workers) {
+        this.retentionTurn = index;
         this.folder = folder;
-        this.findings = findings;
+        this.workers = workers;
     }
 
     Balancer.Backend backend() {
@@ -38,19 +44,30 @@ final class Pod implements AutoCloseable {
 
     void start(PodBuilder with) throws IOException {
         settings = with;
-        process = settings.spawn(folder);
+        process = settings.with("feed.retention", Retentions.inTurn(retentionTurn++))
+                .spawn(folder);
         clients.redirect(process.port());
         admin.redirect(process.adminPort());
     }
 
     void kill() throws IOException {
-        stop("KILL");
-        start(settings);
+        replace("KILL");
     }
 
     void restart() throws IOException {
-        stop("TERM");
-        start(settings);
+        replace("TERM");
+    }
+
+    void cutDatabaseLink(Runnable meanwhile) {
+        database.cut();
+        cutOffFromDatabase = true;
+        meanwhile.run();
+        cutOffFromDatabase = false;
+        database.restore();
+    }
+
+    boolean isCutOffFromDatabase() {
+        return cutOffFromDatabase;
     }
 
     void freeze(Runnable meanwhile) {
@@ -68,12 +85,18 @@ final class Pod implements AutoCloseable {
         }
     }
 
+    private void replace(String signal) throws IOException {
+        stop(signal);
+        start(settings);
+        workers.done.add(Work.CHANGES_OF_RETENTION, 1);
+    }
+
     private void stop(String signal) {
         Program program = process.program();
         if (program.process().isAlive()) {
             program.signal(signal);
         } else {
-            findings.add(Kind.POD_FAILED, "a pod ended by itself; see " + program.outFile());
+            workers.findings.add(Kind.POD_FAILED, "a pod ended by itself; see " + program.outFile());
         }
         program.awaitExit();
         process = null;
@@ -84,6 +107,6 @@ final class Pod implements AutoCloseable {
                 .filter(line -> line.contains(" ERROR ")
                         || line.contains("OutOfMemoryError")
                         || line.contains("behind what this pod has seen"))
-                .forEach(line -> findings.add(Kind.POD_FAILED, line));
+                .forEach(line -> workers.findings.add(Kind.POD_FAILED, line));
     }
 }

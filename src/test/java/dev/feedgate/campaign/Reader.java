@@ -7,12 +7,18 @@ import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
 import dev.feedgate.support.StreamReader;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
-/** Follows one view from its oldest entry to the last one, and keeps the number of each entry that it is given. */
+/**
+ * Follows one view from its oldest entry to the last one, and keeps the number of each entry that it is given. After a
+ * 404 it goes on from {@code marker=last}, and the {@link Audit} decides later whether retention had overtaken it.
+ */
 final class Reader {
     enum Way {
         POLL_JSON,
@@ -26,23 +32,32 @@ final class Reader {
     private static final String SELF_LINK = "/entries/urn:uuid:";
 
     private static final int UUID_LENGTH = 36;
+    private static final String OLDEST = "last";
+
+    /** For a second, another pod may still show the entries whose removal has just caused a 404. */
+    private static final long AFTER_404_MILLIS = 1100;
 
     final View view;
 
     private final Way way;
-    private final String token;
+    private final Supplier<String> tokens;
     private final Client balancer;
     private final Entries entries;
     private final Workers workers;
     private final IntStream.Builder seen = IntStream.builder();
-    private String marker = "last";
+    private final List<Reading.Start> starts = new ArrayList<>();
+    private volatile boolean dawdling;
+    private volatile int reached;
+    private String marker = OLDEST;
+    private int seenCount;
+    private long refusedAt;
     private boolean ended;
     private boolean complete;
 
-    Reader(View view, Way way, String token, Client balancer, Entries entries, Workers workers) {
+    Reader(View view, Way way, Supplier<String> tokens, Client balancer, Entries entries, Workers workers) {
         this.view = view;
         this.way = way;
-        this.token = token;
+        this.tokens = tokens;
         this.balancer = balancer;
         this.entries = entries;
         this.workers = workers;
@@ -55,18 +70,27 @@ final class Reader {
             } else {
                 poll(random);
             }
+            Workers.pause(dawdling ? random.nextInt(2000) : 0);
         }
     }
 
-    /** Ends the reading. */
-    synchronized int[] seen() {
-        ended = true;
-        return seen.build().toArray();
+    /** A reader that dawdles takes only a few entries each second, so that retention overtakes it. */
+    void dawdle(boolean value) {
+        dawdling = value;
     }
 
-    /** Whether it came to the last entry. */
-    synchronized boolean isComplete() {
-        return complete;
+    /** The highest number among the entries that it has seen. */
+    int reached() {
+        return reached;
+    }
+
+    /** Ends the reading. */
+    synchronized Reading finish() {
+        ended = true;
+        if (marker.equals(OLDEST)) {
+            starts.add(new Reading.Start(seenCount, refusedAt, System.currentTimeMillis()));
+        }
+        return new Reading(seen.build().toArray(), starts, complete);
     }
 
     @Override
@@ -77,11 +101,13 @@ final class Reader {
     private void poll(Random random) {
         boolean waits = way == Way.LONG_POLL_JSON || way == Way.LONG_POLL_XML;
         String format = way == Way.POLL_XML || way == Way.LONG_POLL_XML ? Client.XML : Client.JSON;
-        int limit = view.tenant() == null || random.nextBoolean() ? 1000 : 25;
+        int limit = dawdling ? 2 : view.tenant() == null || random.nextBoolean() ? 1000 : 25;
         String url = view.url() + "&limit=" + limit + "&marker=" + marker + (waits ? "&wait=3" : "");
+        long began = System.currentTimeMillis();
+        String token = tokens.get();
         Answer page = workers.retrying(() -> balancer.get(url, "X-Auth-Token", token, "Accept", format));
         if (page.status() != 200) {
-            refused(page.status());
+            refused(page.status(), began);
             return;
         }
         workers.done.add(Work.PAGES_READ, 1);
@@ -100,14 +126,15 @@ final class Reader {
 
     /** Hangs up after some seconds, so that it also comes to other pods. */
     private void stream(Random random) {
-        long end = System.currentTimeMillis() + random.nextInt(8000);
-        try (StreamReader stream = balancer.stream(view.url(), "X-Auth-Token", token, "Last-Event-ID", marker)) {
+        long began = System.currentTimeMillis();
+        long end = dawdling ? began : began + random.nextInt(8000);
+        try (StreamReader stream = balancer.stream(view.url(), "X-Auth-Token", tokens.get(), "Last-Event-ID", marker)) {
             int status = stream.response().statusCode();
             if (status == 200) {
                 workers.done.add(Work.STREAMS_OPENED, 1);
                 readFrames(stream, end);
-            } else if (!Workers.isPassing(status)) {
-                refused(status);
+            } else if (!Workers.isTemporary(status)) {
+                refused(status, began);
             }
         } catch (IOException broken) {
             workers.done.add(Work.REQUESTS_RETRIED, 1);
@@ -135,7 +162,12 @@ final class Reader {
     private synchronized void saw(String id) {
         if (!ended) {
             int number = entries.number(UUID.fromString(id));
+            if (marker.equals(OLDEST)) {
+                starts.add(new Reading.Start(seenCount, refusedAt, System.currentTimeMillis()));
+            }
             seen.add(number);
+            seenCount++;
+            reached = Math.max(reached, number);
             marker = "urn:uuid:" + id;
             complete = number == Entries.LAST;
             ended = complete;
@@ -143,7 +175,26 @@ final class Reader {
         }
     }
 
-    private synchronized void refused(int status) {
+    /** @param began a time before the request's token was issued */
+    private void refused(int status, long began) {
+        // An iat is rounded down to the second.
+        boolean tokenTooOld = status == 401 && Retentions.mayHavePassed(began - 1000);
+        if (status == 404 && !marker.equals(OLDEST)) {
+            startAgain();
+            Workers.pause(AFTER_404_MILLIS);
+        } else if (!tokenTooOld) {
+            fail(status);
+        }
+    }
+
+    private synchronized void startAgain() {
+        marker = OLDEST;
+        refusedAt = System.currentTimeMillis();
+        workers.done.add(
+                way == Way.STREAM ? Work.STREAMS_OVERTAKEN_BY_RETENTION : Work.POLLS_OVERTAKEN_BY_RETENTION, 1);
+    }
+
+    private synchronized void fail(int status) {
         ended = true;
         workers.findings.add(
                 status == 404 ? Kind.FALSE_404 : status == 401 ? Kind.GOOD_TOKEN_REFUSED : Kind.WRONG_ANSWER,

@@ -8,6 +8,8 @@ import static dev.feedgate.campaign.Fault.FAIL_OVER;
 import static dev.feedgate.campaign.Fault.FREEZE_POD;
 import static dev.feedgate.campaign.Fault.STALL_DATABASE_LINK;
 
+import dev.feedgate.campaign.Fault.Target;
+import dev.feedgate.support.TestIssuer;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -28,31 +30,31 @@ final class Schedule {
                             List.of(CUT_STANDBY, CRASH_BACKEND, FAIL_OVER)))
             .toList();
 
-    /** After so many faults, each series has run. */
+    /** After this many faults, each series has run. */
     static final int FAULTS_FOR_ALL = SERIES.stream().mapToInt(List::size).sum();
 
     /** A series, with the pod that it hits and how long each of its faults lasts. */
     record Strike(List<Fault> faults, int pod, Duration time) {
-        boolean hitsOnePod() {
-            return faults.get(0).hitsOnePod();
+        Target target() {
+            return faults.get(0).target();
         }
 
-        void run(List<Pod> pods, Databases databases) throws IOException, SQLException {
+        void run(List<Pod> pods, Databases databases, TestIssuer issuer) throws IOException, SQLException {
             for (int i = 0; i < faults.size(); i++) {
                 if (faults.get(i) == FAIL_OVER && i > 0) {
-                    // Time for readers to see what they must not.
+                    // This gives readers the time to see entries that the failover will lose, if a pod shows any.
                     Workers.pause(time.toMillis());
                 }
-                faults.get(i).cause(pods.get(pod), databases, time);
+                faults.get(i).cause(pods.get(pod), databases, issuer, time);
             }
-            if (!hitsOnePod()) {
+            if (target() == Target.DATABASES) {
                 databases.awaitStandby();
             }
         }
 
         @Override
         public String toString() {
-            return faults + (hitsOnePod() ? " of pod " + (pod + 1) : "");
+            return faults + (target() == Target.POD ? " of pod " + (pod + 1) : "");
         }
     }
 
@@ -63,22 +65,35 @@ final class Schedule {
         random = new Random(seed);
     }
 
-    /** One strike, or two for the same time. */
+    /** Up to three strikes for the same time. They hit different things, and leave at least one pod alone. */
     List<Strike> next() {
         if (left.isEmpty()) {
             left.addAll(SERIES);
             Collections.shuffle(left, random);
         }
-        Strike first = take(random.nextInt(Campaign.PODS));
-        if (left.isEmpty()
-                || random.nextInt(3) == 0
-                || !(first.hitsOnePod() || left.get(0).get(0).hitsOnePod())) {
-            return List.of(first);
+        int most = 1 + Math.min(2, random.nextInt(5));
+        int pod = random.nextInt(Campaign.PODS);
+        List<Strike> strikes = new ArrayList<>();
+        while (strikes.size() < most
+                && !left.isEmpty()
+                && hasRoomFor(left.get(0).get(0).target(), strikes)) {
+            strikes.add(strike(left.remove(0), (pod + strikes.size()) % Campaign.PODS));
         }
-        return List.of(first, take((first.pod() + 1) % Campaign.PODS));
+        return strikes;
     }
 
-    private Strike take(int pod) {
-        return new Strike(left.remove(0), pod, Duration.ofMillis(1200 + random.nextInt(1300)));
+    /** A strike outside the order. */
+    Strike extra(Fault fault) {
+        return strike(List.of(fault), random.nextInt(Campaign.PODS));
+    }
+
+    private static boolean hasRoomFor(Target target, List<Strike> strikes) {
+        long taken =
+                strikes.stream().filter(strike -> strike.target() == target).count();
+        return taken < (target == Target.POD ? Campaign.PODS - 1 : 1);
+    }
+
+    private Strike strike(List<Fault> faults, int pod) {
+        return new Strike(faults, pod, Duration.ofMillis(1200 + random.nextInt(1300)));
     }
 }

@@ -50,7 +50,7 @@ final class Workers implements AutoCloseable {
         while (true) {
             try {
                 Answer answer = request.get();
-                if (!isPassing(answer.status())) {
+                if (!isTemporary(answer.status())) {
                     return answer;
                 }
             } catch (CompletionException broken) {
@@ -62,7 +62,7 @@ final class Workers implements AutoCloseable {
     }
 
     /** A pod's 503, or the balancer's word that a pod did not answer. */
-    static boolean isPassing(int status) {
+    static boolean isTemporary(int status) {
         return status >= 502 && status <= 504;
     }
 
