@@ -5,7 +5,7 @@
 
   <groupId>dev.feedgate</groupId>
   <artifactId>feedgate</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <name>Feedgate</name>
   <description>A reactive gateway that serves identity events as a paged Atom feed</description>
 

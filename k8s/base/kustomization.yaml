@@ -14,4 +14,4 @@ configMapGenerator:
 images:
   - name: feedgate
     newName: registry.example.com/feedgate
-    newTag: 0.2.0
+    newTag: 0.3.0
