@@ -24,7 +24,7 @@ http:
   cacheMemory:              # for cached pages; default: a quarter of the heap
   recentMemory:             # for the newest entries and readers' places in them; default: an eighth of the heap, to 128MiB
   sendMemory:               # for large answers on their way out, then 503; default: a third of the heap
-  uploadMemory:             # for bodies being published, and a quarter more for forms, then 503; default: a twelfth of the heap
+  uploadMemory:             # for bodies being published, and half as much for forms, then 503; default: a twelfth of the heap
 
 admin:
   host: 127.0.0.1           # /livez, /readyz and /metrics, without authentication

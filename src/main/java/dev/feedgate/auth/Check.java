@@ -165,8 +165,7 @@ public final class Check {
 
         private Future<Verdict> askIssuer(@Nullable OidcGrant signed) {
             return requireNonNull(issuerAnswers)
-                    .answer(new IssuerAnswers.Question(
-                            token, fingerprint, signed, arrival, admitCall, this::judgeClaims));
+                    .answer(new IssuerAnswers.Question(token, signed, arrival, admitCall, this::judgeClaims));
         }
 
         private Future<Verdict> judgeClaims(OidcGrant grant) {

@@ -1,5 +1,7 @@
 package dev.feedgate.auth;
 
+import dev.feedgate.revocation.RevocationKey;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.RemovalCause;
@@ -19,7 +21,7 @@ final class EndedTokens {
 
     private final Duration vouchesFor;
     private final AtomicLong forgottenThrough = new AtomicLong(Long.MIN_VALUE);
-    private final Cache<String, Long> issuedAt;
+    private final Cache<RevocationKey, Long> issuedAt;
 
     /** @param vouchesFor the longest time for which an {@code iat} can make a token pass */
     EndedTokens(Duration vouchesFor) {
@@ -27,7 +29,7 @@ final class EndedTokens {
         issuedAt = Caffeine.newBuilder()
                 .maximumSize(MAX_TOKENS)
                 .expireAfterWrite(vouchesFor.plus(RevocationRule.LEEWAY))
-                .<String, Long>evictionListener((fingerprint, time, cause) -> {
+                .<RevocationKey, Long>evictionListener((token, time, cause) -> {
                     if (cause == RemovalCause.SIZE && time != null) {
                         forgottenThrough.accumulateAndGet(time, Math::max);
                     }
@@ -36,13 +38,13 @@ final class EndedTokens {
                 .build();
     }
 
-    void add(String fingerprint, long tokenIssuedAt) {
+    void add(RevocationKey token, long tokenIssuedAt) {
         if (tokenIssuedAt + vouchesFor.toMillis() > System.currentTimeMillis()) {
-            issuedAt.put(fingerprint, tokenIssuedAt);
+            issuedAt.put(token, tokenIssuedAt);
         }
     }
 
-    boolean mayHave(String fingerprint, long tokenIssuedAt) {
-        return issuedAt.getIfPresent(fingerprint) != null || tokenIssuedAt <= forgottenThrough.get();
+    boolean mayHave(RevocationKey token, long tokenIssuedAt) {
+        return issuedAt.getIfPresent(token) != null || tokenIssuedAt <= forgottenThrough.get();
     }
 }

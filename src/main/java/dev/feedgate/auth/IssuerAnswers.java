@@ -1,5 +1,7 @@
 package dev.feedgate.auth;
 
+import dev.feedgate.revocation.RevocationKey;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -64,12 +66,16 @@ final class IssuerAnswers {
      */
     record Question(
             String token,
-            String fingerprint,
             @Nullable OidcGrant signed,
             long arrival,
             Runnable admitCall,
             Function<OidcGrant, Future<Verdict>> judge) {
-        boolean needsDescribing() {
+        /** A signature has several spellings that verify, and what the issuer said of one holds for them all. */
+RevocationKey key() {
+ return signed == null ? RevocationRule.keyOfId(token) : signed.token().ownKey();
+}
+
+boolean needsDescribing() {
             return signed == null || signed.token().isLightweight();
         }
 
@@ -85,7 +91,7 @@ final class IssuerAnswers {
     private final IntrospectionClient client;
     private final Duration cacheFor;
     private final Duration staleFor;
-    private final RemoteAnswers<Vouching> answers;
+    private final RemoteAnswers<RevocationKey, Vouching> answers;
     private final EndedTokens ended;
     private final OutageLog outage;
     private final Timer active;
@@ -155,20 +161,20 @@ final class IssuerAnswers {
     }
 
     private @Nullable Vouching latest(Question question) {
-        Vouching answer = answers.accepted(question.fingerprint());
+        Vouching answer = answers.accepted(question.key());
         if (answer != null || question.needsDescribing()) {
             return answer;
         }
         // An iat in the future shows a clock that is ahead, and so does not tell when the issuer vouched.
         long issuedAt = requireNonNull(question.signed()).token().issuedAt();
-        return issuedAt > System.currentTimeMillis() || ended.mayHave(question.fingerprint(), issuedAt)
+        return issuedAt > System.currentTimeMillis() || ended.mayHave(question.key(), issuedAt)
                 ? null
                 : new Vouching(issuedAt, issuedAt + cacheFor.toMillis(), null, null, 0);
     }
 
     private Future<Optional<Vouching>> ask(Question question, RemoteAnswers.Admission admission) {
         return answers.ask(
-                question.fingerprint(), answer -> question.arrival() < answer.until(), admission, () -> call(question));
+                question.key(), answer -> question.arrival() < answer.until(), admission, () -> call(question));
     }
 
     private Future<Optional<Vouching>> call(Question question) {
@@ -185,7 +191,7 @@ final class IssuerAnswers {
             Optional<JsonNode> answer = outcome.result();
             (answer.isPresent() ? active : inactive).record(took, TimeUnit.MILLISECONDS);
             if (answer.isEmpty() && question.signed() != null) {
-                ended.add(question.fingerprint(), question.signed().token().issuedAt());
+                ended.add(question.key(), question.signed().token().issuedAt());
             }
             return Future.succeededFuture(answer.map(json -> vouching(question, json, began)));
         });

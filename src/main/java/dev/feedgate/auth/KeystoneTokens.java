@@ -30,7 +30,7 @@ final class KeystoneTokens implements TokenVerifier {
     private final LogView view;
     private final List<String> issuerSubjects;
     private final TaskQueue renewals;
-    private final RemoteAnswers<KeystoneGrant> answers;
+    private final RemoteAnswers<String, KeystoneGrant> answers;
 
     KeystoneTokens(
             Vertx vertx,

@@ -34,7 +34,7 @@ record OidcGrant(
 
     @Override
     public ObjectNode claims(String text) {
-        return (ObjectNode) read(text).json();
+        return read(text).json();
     }
 
     @Override

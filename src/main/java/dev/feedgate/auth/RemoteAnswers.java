@@ -26,9 +26,10 @@ import org.jspecify.annotations.Nullable;
  * <p>A token has at most one call under way, which concurrent requests share, so an older answer can never overwrite a
  * newer one. Rejections are kept apart from acceptances, so a flood of junk cannot push out the tokens that work.
  *
+ * @param <K> what a token is known by, which is never the token itself
  * @param <A> what is remembered about a token that the server accepts
  */
-final class RemoteAnswers<A> {
+final class RemoteAnswers<K, A> {
     private static final Duration REMEMBER_REJECTED = Duration.ofSeconds(3);
 
     /**
@@ -55,9 +56,9 @@ final class RemoteAnswers<A> {
 
     private final Vertx vertx;
     private final Shedding shedding;
-    private final Cache<String, A> accepted;
-    private final Cache<String, Boolean> rejected;
-    private final ConcurrentHashMap<String, CompletableFuture<Optional<A>>> calls = new ConcurrentHashMap<>();
+    private final Cache<K, A> accepted;
+    private final Cache<K, Boolean> rejected;
+    private final ConcurrentHashMap<K, CompletableFuture<Optional<A>>> calls = new ConcurrentHashMap<>();
     private final AtomicInteger underWay = new AtomicInteger();
 
     RemoteAnswers(Vertx vertx, Limits limits, ToIntFunction<A> weight, Shedding shedding) {
@@ -65,7 +66,7 @@ final class RemoteAnswers<A> {
         this.shedding = shedding;
         this.accepted = Caffeine.newBuilder()
                 .maximumWeight(limits.maxWeight())
-                .<String, A>weigher((fingerprint, answer) -> weight.applyAsInt(answer))
+                .<K, A>weigher((token, answer) -> weight.applyAsInt(answer))
                 .expireAfterWrite(limits.keepFor())
                 .executor(Runnable::run)
                 .build();
@@ -86,12 +87,12 @@ final class RemoteAnswers<A> {
      * token since.
      */
     @Nullable
-    A accepted(String fingerprint) {
-        return accepted.getIfPresent(fingerprint);
+    A accepted(K token) {
+        return accepted.getIfPresent(token);
     }
 
-    boolean wasJustRejected(String fingerprint) {
-        return rejected.getIfPresent(fingerprint) != null;
+    boolean wasJustRejected(K token) {
+        return rejected.getIfPresent(token) != null;
     }
 
     /**
@@ -101,13 +102,13 @@ final class RemoteAnswers<A> {
      * @param isRecent tells whether an answer that has come in since the caller last looked makes a call needless
      */
     Future<Optional<A>> ask(
-            String fingerprint, Predicate<A> isRecent, Admission admission, Supplier<Future<Optional<A>>> call) {
+            K token, Predicate<A> isRecent, Admission admission, Supplier<Future<Optional<A>>> call) {
         CompletableFuture<Optional<A>> mine = new CompletableFuture<>();
         CompletableFuture<Optional<A>> shared;
         try {
-            shared = calls.computeIfAbsent(fingerprint, absent -> {
-                Optional<A> known = Optional.ofNullable(accepted(fingerprint)).filter(isRecent);
-                if (known.isPresent() || wasJustRejected(fingerprint)) {
+            shared = calls.computeIfAbsent(token, absent -> {
+                Optional<A> known = Optional.ofNullable(accepted(token)).filter(isRecent);
+                if (known.isPresent() || wasJustRejected(token)) {
                     mine.complete(known);
                     return null;
                 }
@@ -120,7 +121,7 @@ final class RemoteAnswers<A> {
         if (shared == mine) {
             Future.succeededFuture()
                     .compose(begun -> call.get())
-                    .andThen(outcome -> finish(fingerprint, outcome))
+                    .andThen(outcome -> finish(token, outcome))
                     .onComplete(mine::complete, mine::completeExceptionally);
         }
         return Future.fromCompletionStage(requireNonNullElse(shared, mine), vertx.getOrCreateContext());
@@ -138,14 +139,14 @@ final class RemoteAnswers<A> {
         }
     }
 
-    private void finish(String fingerprint, AsyncResult<Optional<A>> outcome) {
+    private void finish(K token, AsyncResult<Optional<A>> outcome) {
         if (outcome.succeeded() && outcome.result().isPresent()) {
-            accepted.put(fingerprint, outcome.result().get());
+            accepted.put(token, outcome.result().get());
         } else if (outcome.succeeded()) {
-            rejected.put(fingerprint, true);
-            accepted.invalidate(fingerprint);
+            rejected.put(token, true);
+            accepted.invalidate(token);
         }
-        calls.remove(fingerprint);
+        calls.remove(token);
         underWay.decrementAndGet();
     }
 }

@@ -49,7 +49,7 @@ public final class RevocationRule {
     }
 
     /**
-     * Throws a 401 for a token that has so many names that working out its keys would hold up an event loop.
+     * Gives all of a token's keys, beginning with the one that names the whole token. Throws a 401 for a token that has so many names that working out its keys would hold up an event loop.
      *
      * @param revokeOn the attributes of a user whose change revokes this token
      */
@@ -67,9 +67,9 @@ public final class RevocationRule {
             keys.add(RevocationKey.of("signed", token.signedPart()));
         }
         if (token.opaqueValue() != null) {
-            keys.add(RevocationKey.of("id", token.opaqueValue()));
+            keys.add(keyOfId(token.opaqueValue()));
         }
-        token.ids().forEach(id -> keys.add(RevocationKey.of("id", id)));
+        token.ids().forEach(id -> keys.add(keyOfId(id)));
         token.users()
                 .forEach(user -> revokeOn.forEach(attribute -> keys.add(RevocationKey.of("update", user, attribute))));
         addKeys(keys, "USER", token.users(), token);
@@ -93,7 +93,7 @@ public final class RevocationRule {
     /** One signature has many spellings that verify, so a whole token is known by the part that was signed. */
     private static List<Revocation> ofToken(String id, Instant published, long position) {
         long time = published.plus(LEEWAY).toEpochMilli() + 1;
-        Revocation byId = new Revocation(RevocationKey.of("id", id), time, true, position);
+        Revocation byId = new Revocation(keyOfId(id), time, true, position);
         int signature = id.indexOf('.', id.indexOf('.') + 1);
         return signature < 0
                 ? List.of(byId)
@@ -118,7 +118,12 @@ public final class RevocationRule {
         };
     }
 
-    private static RevocationKey key(String by, String id, String client, String issuer) {
+    /** The key under which a token invalidation with this {@code resourceId} is stored. */
+public static RevocationKey keyOfId(String id) {
+ return RevocationKey.of("id", id);
+}
+
+private static RevocationKey key(String by, String id, String client, String issuer) {
         return RevocationKey.of(by, id, client, issuer);
     }
 

@@ -1,5 +1,7 @@
 package dev.feedgate.store;
 
+import io.vertx.core.Promise;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.store.postgres.ConnectionPool;
@@ -57,7 +59,12 @@ final class Follower {
     /** While a new history loads, the revocations that will replace {@link #revocations}. */
     private @Nullable Revocations loading;
 
-    private volatile long behind;
+    /** For callers of {@link #catchUp}: those who wait for the next check to begin, and those who wait for one to end. */
+private Promise<Void> beforeCheck = Promise.promise();
+
+private Promise<Void> duringCheck = Promise.promise();
+
+private volatile long behind;
     private boolean checking;
     private boolean checkAgain;
 
@@ -117,18 +124,27 @@ final class Follower {
         }
     }
 
-    void check() {
-        if (checking) {
-            return;
-        }
-        checking = true;
+    /** Completes once the view has every entry that was committed before this call, on whichever pod. */
+Future<Void> catchUp() {
+ Future<Void> caughtUp = beforeCheck.future();
+ checkAgain = true;
+ check();
+ return caughtUp;
+}
+
+void check() {
+ if (checking) { return; }
+ duringCheck.future().onComplete(beforeCheck);
+ beforeCheck = Promise.promise();
+ checking = true;
         checkAgain = false;
         long askedAt = System.nanoTime();
         LogTail.read(pool, followed, furthest, memory.revocations() != null, timeout)
                 .compose(tail -> learn(tail, askedAt))
                 .onComplete(outcome -> {
                     onOutcome.accept(outcome);
-                    checking = false;
+if (outcome.failed()) { finishCatchUp(outcome.cause()); }
+checking = false;
                     if (checkAgain && outcome.succeeded()) {
                         check();
                     }
@@ -162,13 +178,20 @@ final class Follower {
         behind = Math.max(0, tail.head().position() - view.history().head());
         if (behind == 0) {
             view.confirm(askedAt);
+finishCatchUp(null);
         } else {
             checkAgain = true;
         }
         return Future.succeededFuture();
     }
 
-    private void follow(EntryPosition from, List<LogEntry> read, long removedThrough) {
+    private void finishCatchUp(@Nullable Throwable failure) {
+ Promise<Void> finished = duringCheck;
+ duringCheck = Promise.promise();
+ finished.complete(null, failure);
+}
+
+private void follow(EntryPosition from, List<LogEntry> read, long removedThrough) {
         // A check can bring back what this pod has meanwhile written itself.
         List<LogEntry> entries = read.stream()
                 .filter(entry -> entry.position() > from.position())

@@ -21,8 +21,7 @@ import java.util.List;
  *
  * <p>Loading misses no revocation, although it takes many queries and retention goes on meanwhile. Retention removes an
  * entry in the same transaction in which it either copies the entry to {@code kept_revocation} or moves the token cutoff
- * past the entry's time. The kept entries are read after the log, and the {@link Follower} reads the cutoff again after
- * that, before it confirms the view.
+ * past the entry's time. The kept entries are read after the log, and the cutoff is read last.
  */
 final class Revocations {
     private final RevocationTable table;
@@ -50,7 +49,9 @@ final class Revocations {
         table.blocks(tail.removedThrough(), head)
                 .onFailure(loaded::fail)
                 .onSuccess(blocks -> new Load(blocks, tail.removedThrough(), head, loaded).next());
-        return loaded.future();
+        return loaded.future().compose(read -> table.tokenCutoff()).andThen(cutoff -> {
+ if (cutoff.succeeded()) { index.removeThrough(tail.removedThrough(), cutoff.result()); }
+}).mapEmpty();
     }
 
     /** Indexes one entry. Call it for every position, in order. */

@@ -36,7 +36,9 @@ public final class Store {
 
     record Read(PageQuery query, Format format) implements Request {}
 
-    record RevocationIds(List<Long> positions) implements Request {}
+    record CatchUp() implements Request {}
+
+record RevocationIds(List<Long> positions) implements Request {}
 
     record Settle(List<Spending> spent) implements Request {}
 
@@ -89,7 +91,12 @@ public final class Store {
         return answer.future();
     }
 
-    /** The ids of the entries at these positions, including removed entries that still revoke tokens. */
+    /** Completes once this pod's view has every entry that any pod committed before this call. */
+public Future<Void> catchUp() {
+ return this.<Boolean>ask(new CatchUp()).mapEmpty();
+}
+
+/** The ids of the entries at these positions, including removed entries that still revoke tokens. */
     public Future<List<EntryId>> revocationIds(List<Long> positions) {
         return positions.isEmpty() ? Future.succeededFuture(List.of()) : ask(new RevocationIds(positions));
     }

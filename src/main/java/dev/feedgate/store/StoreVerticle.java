@@ -179,7 +179,10 @@ public final class StoreVerticle extends VerticleBase {
         if (request instanceof Store.OnSuspendedUsers call) {
             return call.work().apply(new SuspendedUsers(pools.sources)).map(result -> result);
         }
-        if (request instanceof Store.RevocationIds asked) {
+        if (request instanceof Store.CatchUp) {
+ return follower.catchUp().map(caughtUp -> true);
+}
+if (request instanceof Store.RevocationIds asked) {
             return new RevocationTable(pools.pages, settings.timeout())
                     .ids(asked.positions())
                     .map(ids -> ids);

@@ -43,6 +43,9 @@ final class Signatures {
     private final WorkerExecutor workers;
     private final Shedding shedding;
     private final AtomicInteger pending = new AtomicInteger();
+
+/** Counted apart, so that a flood of forged access tokens cannot cost a logout its turn. */
+private final AtomicInteger pendingPatiently = new AtomicInteger();
     private final AtomicInteger patient = new AtomicInteger();
     private final AtomicInteger waiting = new AtomicInteger();
     private volatile long lastWrongAt = System.nanoTime() - WARY_NANOS;
@@ -66,7 +69,7 @@ final class Signatures {
      * fails with a 401 {@link Refusal}, or with a 503 if the key cannot be known or too many signatures are waiting.
      */
     Future<SigningKey> verify(Jwt.Signature signature) {
-        return verify(signature, () -> bounded(waiting, MAX_WAITING, keys::refresh));
+        return verify(signature, pending, () -> bounded(waiting, MAX_WAITING, keys::refresh));
     }
 
     /**
@@ -75,13 +78,13 @@ final class Signatures {
      */
     Future<SigningKey> verifyPatiently(Jwt.Signature signature) {
         long arrivedAt = System.nanoTime();
-        return verify(signature, () -> bounded(patient, MAX_PATIENT, () -> keys.fetchBegunAfter(arrivedAt)));
+        return verify(signature, pendingPatiently, () -> bounded(patient, MAX_PATIENT, () -> keys.fetchBegunAfter(arrivedAt)));
     }
 
     /** @param fetch brings the keys up to date, and tells whether the issuer could be reached */
-    private Future<SigningKey> verify(Jwt.Signature signature, Supplier<Future<Boolean>> fetch) {
+    private Future<SigningKey> verify(Jwt.Signature signature, AtomicInteger queued, Supplier<Future<Boolean>> fetch) {
         List<SigningKey> known = keys.current();
-        return findSigner(known, signature).compose(found -> {
+        return findSigner(known, signature, queued).compose(found -> {
             if (found.isPresent()) {
                 return Future.succeededFuture(found.get());
             }
@@ -90,7 +93,7 @@ final class Signatures {
                 List<SigningKey> added = current.equals(known)
                         ? List.of()
                         : current.stream().filter(key -> !known.contains(key)).toList();
-                return findSigner(added, signature)
+                return findSigner(added, signature, queued)
                         .map(signer -> signer.orElseThrow(() -> refusal(signature, current, reached)));
             });
         });
@@ -105,7 +108,7 @@ final class Signatures {
                 : Refusal.unavailable("the token's key is unknown, and its issuer cannot be reached");
     }
 
-    private Future<Optional<SigningKey>> findSigner(List<SigningKey> candidates, Jwt.Signature signature) {
+    private Future<Optional<SigningKey>> findSigner(List<SigningKey> candidates, Jwt.Signature signature, AtomicInteger queued) {
         List<SigningKey> fitting = candidates.stream()
                 .filter(key -> key.isNamedBy(signature) && key.signsWith(signature.algorithm()))
                 .limit(MAX_TRIED)
@@ -116,7 +119,7 @@ final class Signatures {
         if (fitting.size() == 1 && fitting.get(0).isQuick() && System.nanoTime() - lastWrongAt >= WARY_NANOS) {
             return Future.succeededFuture(tryEach(fitting, signature));
         }
-        return bounded(pending, MAX_PENDING, () -> workers.executeBlocking(() -> tryEach(fitting, signature), false));
+        return bounded(queued, MAX_PENDING, () -> workers.executeBlocking(() -> tryEach(fitting, signature), false));
     }
 
     private Optional<SigningKey> tryEach(List<SigningKey> fitting, Jwt.Signature signature) {

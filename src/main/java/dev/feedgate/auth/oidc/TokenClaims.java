@@ -1,5 +1,7 @@
 package dev.feedgate.auth.oidc;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -52,9 +54,14 @@ public final class TokenClaims {
         this.all = answer == null || jwt == null ? List.of(claims) : List.of(answer, jwt.claims());
     }
 
-    public JsonNode json() {
-        return claims;
-    }
+    /** The claims. A binding that only the token states is added, since an API has to see it to ask for the proof. */
+public ObjectNode json() {
+ ObjectNode json = (ObjectNode) claims;
+ if (jwt != null && !json.hasNonNull("cnf") && jwt.claims().hasNonNull("cnf")) {
+  json.set("cnf", jwt.claims().get("cnf"));
+ }
+ return json;
+}
 
     /** Empty if the token names no user. */
     public String subject() {

@@ -79,7 +79,12 @@ public final class VerifiedToken {
         return issuedAt;
     }
 
-    public RevocationIndex.Verdict judge(@Nullable RevocationIndex revocations) {
+    /** Names this token and no other, however its signature is spelt. */
+public RevocationKey ownKey() {
+ return new RevocationKey(revocationKeys[0], revocationKeys[1]);
+}
+
+public RevocationIndex.Verdict judge(@Nullable RevocationIndex revocations) {
         if (revocations == null) {
             return RevocationIndex.Verdict.UNKNOWN;
         }

@@ -48,7 +48,7 @@ public final class ExplainHandler {
                             404,
                             "no check has this name; there are: " + String.join(", ", new TreeSet<>(checks.keySet())));
         }
-        exchange.then(forms.read(exchange), form -> {
+        exchange.then(forms.read(exchange, true), form -> {
             String token = form.required("token");
             Future<ObjectNode> explanation = check.judge(token, false, () -> access.admitUnknownTokenQuietly(exchange))
                     .compose(verdict -> explain(check, token, verdict));

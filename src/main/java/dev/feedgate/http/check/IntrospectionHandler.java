@@ -44,7 +44,7 @@ public final class IntrospectionHandler {
     public void handle(Exchange exchange, String name) {
         List<String> authorization = exchange.request().headers().getAll(HttpHeaders.AUTHORIZATION);
         Grant byHeader = challenging(exchange, authorization, () -> credentials.inHeader(authorization));
-        exchange.then(forms.read(exchange), form -> {
+        exchange.then(forms.read(exchange, byHeader != null), form -> {
             Grant caller = challenging(exchange, authorization, () -> credentials.confirmedBy(form, byHeader));
             exchange.setPrincipal(requireNonNull(caller).principal());
             CountedChecks.Counted counted = checks.named(name);

@@ -12,23 +12,26 @@ import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 
 /**
- * Reads the forms of logout, introspection and explain. Anyone can send these, so they have memory of their own and
- * cannot hold up publishing. Any thread may use it.
+ * Reads the forms of logout, introspection and explain. Anyone can begin such a form and stall, so forms have memory of
+ * their own and cannot hold up publishing, and a stranger's cannot hold up a known caller's. Any thread may use it.
  */
 public final class FormReader {
     private static final int MAX_BYTES = 64 << 10;
 
-    private final Capacity memory;
+    private final Capacity ofStrangers;
+private final Capacity ofKnownCallers;
     private final Duration timeout;
 
     public FormReader(HttpSettings settings, MeterRegistry metrics) {
-        this.memory = new Capacity(
-                settings.uploadMemory() / 4, new Shedding(metrics, "forms", "too many forms are being sent at once"));
+Shedding shedding = new Shedding(metrics, "forms", "too many forms are being sent at once");
+this.ofStrangers = new Capacity(settings.uploadMemory() / 4, shedding);
+this.ofKnownCallers = new Capacity(settings.uploadMemory() / 4, shedding);
         this.timeout = settings.bodyTimeout();
     }
 
     /** Fails with 413 for a body that is too large, 408 for one that is too slow, and 503 for lack of memory. */
-    public Future<Form> read(Exchange exchange) {
+    public Future<Form> read(Exchange exchange, boolean authenticated) {
+Capacity memory = authenticated ? ofKnownCallers : ofStrangers;
         Upload upload = new Upload(
                 exchange,
                 memory,

@@ -67,7 +67,7 @@ public final class LogoutHandler {
         if (source == null) {
             throw new Refusal(404, "no back-channel source has this name; the setting sources lists them");
         }
-        forms.read(exchange)
+        forms.read(exchange, false)
                 .compose(form -> source.issuer().verifyLogout(form.required("logout_token"), source.clients()))
                 .compose(token -> source.entries()
                         .store(new Logout(

@@ -58,10 +58,15 @@ public final class LogoutEntries {
         }
         return replayCanOutlastEntry
                 ? appendUnlessExpired(prepared, logout.issuedAt())
-                : store.append(prepared).mapEmpty();
+                : append(prepared);
     }
 
-    private List<Change> changes(Logout logout) {
+    /** An entry that another pod has stored is in force here only once this pod has read it. */
+private Future<Void> append(List<PreparedEntry> prepared) {
+ return store.append(prepared).compose(receipt -> receipt.stored().contains(false) ? store.catchUp() : Future.succeededFuture());
+}
+
+private List<Change> changes(Logout logout) {
         List<Change> changes = new ArrayList<>();
         String session = logout.session();
         String user = logout.user();
@@ -92,8 +97,7 @@ public final class LogoutEntries {
         Map<String, Instant> place = Map.of(LIST, Instant.now().minus(REPLAYABLE_FOR));
         return store.sources(table -> table.entries().announce(name, announcements))
                 .compose(published -> published.size() == prepared.size()
-                        ? Future.succeededFuture()
-                        : store.append(prepared).mapEmpty())
+                        ? store.catchUp() : append(prepared))
                 .compose(stored -> store.sources(table -> Future.all(
                         table.entries().confirm(name), table.entries().forget(name, place))))
                 .mapEmpty();

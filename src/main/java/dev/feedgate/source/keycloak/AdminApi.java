@@ -45,6 +45,8 @@ final class AdminApi {
     private final String adminUrl;
     private @Nullable Future<String> token;
 
+    private @Nullable String lastIssuer;
+
     AdminApi(Vertx vertx, SourceSettings.Keycloak settings) {
         this.settings = settings;
         client = new JsonClient(vertx, OWN_LIMITS, settings.caFile());
@@ -72,7 +74,7 @@ final class AdminApi {
         return authorized(headers -> lists.get(adminUrl + path, headers, null), JsonItems::status);
     }
 
-    /** The {@code iss} of the realm's tokens. */
+    /** The {@code iss} of the realm's tokens. If it cannot be had, the last known one serves, so that no revocation waits. */
     Future<String> issuer() {
         return lookUps.get(realmUrl + "/.well-known/openid-configuration", Map.of())
                 .map(answer -> {
@@ -80,8 +82,9 @@ final class AdminApi {
                     if (answer.status() != 200 || issuer == null) {
                         throw new RemoteFailure("its discovery document (" + answer.status() + ") names no issuer");
                     }
-                    return issuer;
-                });
+                    lastIssuer = issuer;
+return issuer;
+}).recover(failure -> lastIssuer == null ? Future.failedFuture(failure) : Future.succeededFuture(lastIssuer));
     }
 
     /** The roles that the last token names, if it names any. */

@@ -121,7 +121,8 @@ class IntrospectionTest {
             await().until(() -> POD.metric("feedgate_shed_total", "queue=\"forms\"") > 0);
 
             POD.publish(TestEvent.user("t1"));
-            await().until(() -> POD.introspect("orders", ISSUER.token()).status() == 200);
+            POD.introspect("orders", ISSUER.token()).expect(200);
+await().until(() -> post(PATH, form + "&client_id=the-api&client_secret=" + ENCODED_SECRET, null).status() == 200);
         } finally {
             for (Socket socket : stalled) {
                 socket.close();
