@@ -1,10 +1,9 @@
 package dev.feedgate.auth;
 
-import dev.feedgate.revocation.RevocationKey;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.RemovalCause;
+import dev.feedgate.revocation.RevocationKey;
 import dev.feedgate.revocation.RevocationRule;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;

@@ -1,7 +1,5 @@
 package dev.feedgate.auth;
 
-import dev.feedgate.revocation.RevocationKey;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -14,6 +12,7 @@ import dev.feedgate.config.CheckSettings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.observe.OutageLog;
 import dev.feedgate.observe.Shedding;
+import dev.feedgate.revocation.RevocationKey;
 import dev.feedgate.revocation.RevocationRule;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -71,11 +70,13 @@ final class IssuerAnswers {
             Runnable admitCall,
             Function<OidcGrant, Future<Verdict>> judge) {
         /** A signature has several spellings that verify, and what the issuer said of one holds for them all. */
-RevocationKey key() {
- return signed == null ? RevocationRule.keyOfId(token) : signed.token().ownKey();
-}
+        RevocationKey key() {
+            return signed == null
+                    ? RevocationRule.keyOfId(token)
+                    : signed.token().ownKey();
+        }
 
-boolean needsDescribing() {
+        boolean needsDescribing() {
             return signed == null || signed.token().isLightweight();
         }
 

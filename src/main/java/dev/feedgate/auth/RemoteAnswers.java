@@ -101,8 +101,7 @@ final class RemoteAnswers<K, A> {
      *
      * @param isRecent tells whether an answer that has come in since the caller last looked makes a call needless
      */
-    Future<Optional<A>> ask(
-            K token, Predicate<A> isRecent, Admission admission, Supplier<Future<Optional<A>>> call) {
+    Future<Optional<A>> ask(K token, Predicate<A> isRecent, Admission admission, Supplier<Future<Optional<A>>> call) {
         CompletableFuture<Optional<A>> mine = new CompletableFuture<>();
         CompletableFuture<Optional<A>> shared;
         try {

@@ -119,11 +119,11 @@ public final class RevocationRule {
     }
 
     /** The key under which a token invalidation with this {@code resourceId} is stored. */
-public static RevocationKey keyOfId(String id) {
- return RevocationKey.of("id", id);
-}
+    public static RevocationKey keyOfId(String id) {
+        return RevocationKey.of("id", id);
+    }
 
-private static RevocationKey key(String by, String id, String client, String issuer) {
+    private static RevocationKey key(String by, String id, String client, String issuer) {
         return RevocationKey.of(by, id, client, issuer);
     }
 

@@ -1,7 +1,5 @@
 package dev.feedgate.store;
 
-import io.vertx.core.Promise;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.feedgate.store.postgres.ConnectionPool;
@@ -10,6 +8,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;
@@ -60,11 +59,11 @@ final class Follower {
     private @Nullable Revocations loading;
 
     /** For callers of {@link #catchUp}: those who wait for the next check to begin, and those who wait for one to end. */
-private Promise<Void> beforeCheck = Promise.promise();
+    private Promise<Void> beforeCheck = Promise.promise();
 
-private Promise<Void> duringCheck = Promise.promise();
+    private Promise<Void> duringCheck = Promise.promise();
 
-private volatile long behind;
+    private volatile long behind;
     private boolean checking;
     private boolean checkAgain;
 
@@ -125,26 +124,30 @@ private volatile long behind;
     }
 
     /** Completes once the view has every entry that was committed before this call, on whichever pod. */
-Future<Void> catchUp() {
- Future<Void> caughtUp = beforeCheck.future();
- checkAgain = true;
- check();
- return caughtUp;
-}
+    Future<Void> catchUp() {
+        Future<Void> caughtUp = beforeCheck.future();
+        checkAgain = true;
+        check();
+        return caughtUp;
+    }
 
-void check() {
- if (checking) { return; }
- duringCheck.future().onComplete(beforeCheck);
- beforeCheck = Promise.promise();
- checking = true;
+    void check() {
+        if (checking) {
+            return;
+        }
+        duringCheck.future().onComplete(beforeCheck);
+        beforeCheck = Promise.promise();
+        checking = true;
         checkAgain = false;
         long askedAt = System.nanoTime();
         LogTail.read(pool, followed, furthest, memory.revocations() != null, timeout)
                 .compose(tail -> learn(tail, askedAt))
                 .onComplete(outcome -> {
                     onOutcome.accept(outcome);
-if (outcome.failed()) { finishCatchUp(outcome.cause()); }
-checking = false;
+                    if (outcome.failed()) {
+                        finishCatchUp(outcome.cause());
+                    }
+                    checking = false;
                     if (checkAgain && outcome.succeeded()) {
                         check();
                     }
@@ -178,7 +181,7 @@ checking = false;
         behind = Math.max(0, tail.head().position() - view.history().head());
         if (behind == 0) {
             view.confirm(askedAt);
-finishCatchUp(null);
+            finishCatchUp(null);
         } else {
             checkAgain = true;
         }
@@ -186,12 +189,12 @@ finishCatchUp(null);
     }
 
     private void finishCatchUp(@Nullable Throwable failure) {
- Promise<Void> finished = duringCheck;
- duringCheck = Promise.promise();
- finished.complete(null, failure);
-}
+        Promise<Void> finished = duringCheck;
+        duringCheck = Promise.promise();
+        finished.complete(null, failure);
+    }
 
-private void follow(EntryPosition from, List<LogEntry> read, long removedThrough) {
+    private void follow(EntryPosition from, List<LogEntry> read, long removedThrough) {
         // A check can bring back what this pod has meanwhile written itself.
         List<LogEntry> entries = read.stream()
                 .filter(entry -> entry.position() > from.position())

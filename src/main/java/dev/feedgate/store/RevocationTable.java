@@ -120,10 +120,11 @@ final class RevocationTable {
     }
 
     Future<Long> tokenCutoff() {
- return pool.run("SELECT issued_before FROM token_cutoff WHERE singleton", Tuple.tuple(), timeout).map(rows -> rows.iterator().next().getLong(0));
-}
+        return pool.run("SELECT issued_before FROM token_cutoff WHERE singleton", Tuple.tuple(), timeout)
+                .map(rows -> rows.iterator().next().getLong(0));
+    }
 
-/** The ids of the entries at these positions, including removed entries that still revoke tokens. */
+    /** The ids of the entries at these positions, including removed entries that still revoke tokens. */
     Future<List<EntryId>> ids(List<Long> positions) {
         return pool.run(IDS, Tuple.of(positions.toArray(Long[]::new)), timeout)
                 .map(rows ->

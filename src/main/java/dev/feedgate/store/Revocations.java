@@ -49,9 +49,14 @@ final class Revocations {
         table.blocks(tail.removedThrough(), head)
                 .onFailure(loaded::fail)
                 .onSuccess(blocks -> new Load(blocks, tail.removedThrough(), head, loaded).next());
-        return loaded.future().compose(read -> table.tokenCutoff()).andThen(cutoff -> {
- if (cutoff.succeeded()) { index.removeThrough(tail.removedThrough(), cutoff.result()); }
-}).mapEmpty();
+        return loaded.future()
+                .compose(read -> table.tokenCutoff())
+                .andThen(cutoff -> {
+                    if (cutoff.succeeded()) {
+                        index.removeThrough(tail.removedThrough(), cutoff.result());
+                    }
+                })
+                .mapEmpty();
     }
 
     /** Indexes one entry. Call it for every position, in order. */

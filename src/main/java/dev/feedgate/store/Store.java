@@ -38,7 +38,7 @@ public final class Store {
 
     record CatchUp() implements Request {}
 
-record RevocationIds(List<Long> positions) implements Request {}
+    record RevocationIds(List<Long> positions) implements Request {}
 
     record Settle(List<Spending> spent) implements Request {}
 
@@ -92,11 +92,11 @@ record RevocationIds(List<Long> positions) implements Request {}
     }
 
     /** Completes once this pod's view has every entry that any pod committed before this call. */
-public Future<Void> catchUp() {
- return this.<Boolean>ask(new CatchUp()).mapEmpty();
-}
+    public Future<Void> catchUp() {
+        return this.<Boolean>ask(new CatchUp()).mapEmpty();
+    }
 
-/** The ids of the entries at these positions, including removed entries that still revoke tokens. */
+    /** The ids of the entries at these positions, including removed entries that still revoke tokens. */
     public Future<List<EntryId>> revocationIds(List<Long> positions) {
         return positions.isEmpty() ? Future.succeededFuture(List.of()) : ask(new RevocationIds(positions));
     }

@@ -180,9 +180,9 @@ public final class StoreVerticle extends VerticleBase {
             return call.work().apply(new SuspendedUsers(pools.sources)).map(result -> result);
         }
         if (request instanceof Store.CatchUp) {
- return follower.catchUp().map(caughtUp -> true);
-}
-if (request instanceof Store.RevocationIds asked) {
+            return follower.catchUp().map(caughtUp -> true);
+        }
+        if (request instanceof Store.RevocationIds asked) {
             return new RevocationTable(pools.pages, settings.timeout())
                     .ids(asked.positions())
                     .map(ids -> ids);

@@ -123,9 +123,10 @@ class AskIssuerTest {
                 check(POD, "brief", token).expect(503);
             });
             // The last character of an RSA signature has spare bits, so the next one in the alphabet verifies too.
-String jwt = ended.get(0);
-check(POD, "patient", jwt.substring(0, jwt.length() - 1) + (char) (jwt.charAt(jwt.length() - 1) + 1)).expect(503);
-// Its iat vouches for a JWT that was never sent.
+            String jwt = ended.get(0);
+            check(POD, "patient", jwt.substring(0, jwt.length() - 1) + (char) (jwt.charAt(jwt.length() - 1) + 1))
+                    .expect(503);
+            // Its iat vouches for a JWT that was never sent.
             check(POD, "patient", ISSUER.token()).expect(200);
             check(POD, "patient", ISSUER.opaque(ISSUER.claims())).expect(503);
             assertThat(log.containing("the check patient is failing")).hasSize(1);
@@ -181,15 +182,16 @@ check(POD, "patient", jwt.substring(0, jwt.length() - 1) + (char) (jwt.charAt(jw
     }
 
     @Test
-void introspectionShowsThatALightweightTokenIsBoundEvenIfItsIssuerDoesNot() {
- String token = ISSUER.lightweight(ISSUER.claims().put("cnf", JsonObject.of("jkt", "thumbprint")));
- ISSUER.answers.get(token).remove("cnf");
- check(POD, token).expect(401);
- assertThat(POD.introspect("bound", token).json().getJsonObject("cnf")).isEqualTo(JsonObject.of("jkt", "thumbprint"));
-}
+    void introspectionShowsThatALightweightTokenIsBoundEvenIfItsIssuerDoesNot() {
+        String token = ISSUER.lightweight(ISSUER.claims().put("cnf", JsonObject.of("jkt", "thumbprint")));
+        ISSUER.answers.get(token).remove("cnf");
+        check(POD, token).expect(401);
+        assertThat(POD.introspect("bound", token).json().getJsonObject("cnf"))
+                .isEqualTo(JsonObject.of("jkt", "thumbprint"));
+    }
 
-@Test
-void anInvalidationCanNameAnOpaqueTokenItself() {
+    @Test
+    void anInvalidationCanNameAnOpaqueTokenItself() {
         String token = ISSUER.opaque(ISSUER.claims());
         check(POD, token).expect(200);
         POD.publish(TestEvent.token(token));
@@ -240,7 +242,8 @@ void anInvalidationCanNameAnOpaqueTokenItself() {
                                 ISSUER.askingCheck("orders", "10m"),
                                 ISSUER.askingCheck("brief", "1s"),
                                 ISSUER.askingCheck("patient", "1s").put("staleFor", "10m"),
-                                ISSUER.askingCheck("bound", "10m").put("boundTokens", true), ISSUER.plainCheck("plain")))
+                                ISSUER.askingCheck("bound", "10m").put("boundTokens", true),
+                                ISSUER.plainCheck("plain")))
                 .start();
     }
 

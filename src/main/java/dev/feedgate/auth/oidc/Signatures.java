@@ -44,8 +44,9 @@ final class Signatures {
     private final Shedding shedding;
     private final AtomicInteger pending = new AtomicInteger();
 
-/** Counted apart, so that a flood of forged access tokens cannot cost a logout its turn. */
-private final AtomicInteger pendingPatiently = new AtomicInteger();
+    /** Counted apart, so that a flood of forged access tokens cannot cost a logout its turn. */
+    private final AtomicInteger pendingPatiently = new AtomicInteger();
+
     private final AtomicInteger patient = new AtomicInteger();
     private final AtomicInteger waiting = new AtomicInteger();
     private volatile long lastWrongAt = System.nanoTime() - WARY_NANOS;
@@ -78,7 +79,10 @@ private final AtomicInteger pendingPatiently = new AtomicInteger();
      */
     Future<SigningKey> verifyPatiently(Jwt.Signature signature) {
         long arrivedAt = System.nanoTime();
-        return verify(signature, pendingPatiently, () -> bounded(patient, MAX_PATIENT, () -> keys.fetchBegunAfter(arrivedAt)));
+        return verify(
+                signature,
+                pendingPatiently,
+                () -> bounded(patient, MAX_PATIENT, () -> keys.fetchBegunAfter(arrivedAt)));
     }
 
     /** @param fetch brings the keys up to date, and tells whether the issuer could be reached */
@@ -108,7 +112,8 @@ private final AtomicInteger pendingPatiently = new AtomicInteger();
                 : Refusal.unavailable("the token's key is unknown, and its issuer cannot be reached");
     }
 
-    private Future<Optional<SigningKey>> findSigner(List<SigningKey> candidates, Jwt.Signature signature, AtomicInteger queued) {
+    private Future<Optional<SigningKey>> findSigner(
+            List<SigningKey> candidates, Jwt.Signature signature, AtomicInteger queued) {
         List<SigningKey> fitting = candidates.stream()
                 .filter(key -> key.isNamedBy(signature) && key.signsWith(signature.algorithm()))
                 .limit(MAX_TRIED)

@@ -1,11 +1,10 @@
 package dev.feedgate.auth.oidc;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.feedgate.config.ClaimPath;
 import dev.feedgate.config.ClaimSettings;
 import dev.feedgate.config.IssuerSettings;
@@ -55,13 +54,13 @@ public final class TokenClaims {
     }
 
     /** The claims. A binding that only the token states is added, since an API has to see it to ask for the proof. */
-public ObjectNode json() {
- ObjectNode json = (ObjectNode) claims;
- if (jwt != null && !json.hasNonNull("cnf") && jwt.claims().hasNonNull("cnf")) {
-  json.set("cnf", jwt.claims().get("cnf"));
- }
- return json;
-}
+    public ObjectNode json() {
+        ObjectNode json = (ObjectNode) claims;
+        if (jwt != null && !json.hasNonNull("cnf") && jwt.claims().hasNonNull("cnf")) {
+            json.set("cnf", jwt.claims().get("cnf"));
+        }
+        return json;
+    }
 
     /** Empty if the token names no user. */
     public String subject() {

@@ -80,11 +80,11 @@ public final class VerifiedToken {
     }
 
     /** Names this token and no other, however its signature is spelt. */
-public RevocationKey ownKey() {
- return new RevocationKey(revocationKeys[0], revocationKeys[1]);
-}
+    public RevocationKey ownKey() {
+        return new RevocationKey(revocationKeys[0], revocationKeys[1]);
+    }
 
-public RevocationIndex.Verdict judge(@Nullable RevocationIndex revocations) {
+    public RevocationIndex.Verdict judge(@Nullable RevocationIndex revocations) {
         if (revocations == null) {
             return RevocationIndex.Verdict.UNKNOWN;
         }

@@ -19,19 +19,19 @@ public final class FormReader {
     private static final int MAX_BYTES = 64 << 10;
 
     private final Capacity ofStrangers;
-private final Capacity ofKnownCallers;
+    private final Capacity ofKnownCallers;
     private final Duration timeout;
 
     public FormReader(HttpSettings settings, MeterRegistry metrics) {
-Shedding shedding = new Shedding(metrics, "forms", "too many forms are being sent at once");
-this.ofStrangers = new Capacity(settings.uploadMemory() / 4, shedding);
-this.ofKnownCallers = new Capacity(settings.uploadMemory() / 4, shedding);
+        Shedding shedding = new Shedding(metrics, "forms", "too many forms are being sent at once");
+        this.ofStrangers = new Capacity(settings.uploadMemory() / 4, shedding);
+        this.ofKnownCallers = new Capacity(settings.uploadMemory() / 4, shedding);
         this.timeout = settings.bodyTimeout();
     }
 
     /** Fails with 413 for a body that is too large, 408 for one that is too slow, and 503 for lack of memory. */
     public Future<Form> read(Exchange exchange, boolean authenticated) {
-Capacity memory = authenticated ? ofKnownCallers : ofStrangers;
+        Capacity memory = authenticated ? ofKnownCallers : ofStrangers;
         Upload upload = new Upload(
                 exchange,
                 memory,

@@ -56,17 +56,16 @@ public final class LogoutEntries {
             return Future.failedFuture(Refusal.invalid("the logout token names no session or user that an entry can"
                     + " hold: sid and sub must be plain text of at most " + Text.MAX_NAME + " characters"));
         }
-        return replayCanOutlastEntry
-                ? appendUnlessExpired(prepared, logout.issuedAt())
-                : append(prepared);
+        return replayCanOutlastEntry ? appendUnlessExpired(prepared, logout.issuedAt()) : append(prepared);
     }
 
     /** An entry that another pod has stored is in force here only once this pod has read it. */
-private Future<Void> append(List<PreparedEntry> prepared) {
- return store.append(prepared).compose(receipt -> receipt.stored().contains(false) ? store.catchUp() : Future.succeededFuture());
-}
+    private Future<Void> append(List<PreparedEntry> prepared) {
+        return store.append(prepared)
+                .compose(receipt -> receipt.stored().contains(false) ? store.catchUp() : Future.succeededFuture());
+    }
 
-private List<Change> changes(Logout logout) {
+    private List<Change> changes(Logout logout) {
         List<Change> changes = new ArrayList<>();
         String session = logout.session();
         String user = logout.user();
@@ -96,8 +95,7 @@ private List<Change> changes(Logout logout) {
                 .toList();
         Map<String, Instant> place = Map.of(LIST, Instant.now().minus(REPLAYABLE_FOR));
         return store.sources(table -> table.entries().announce(name, announcements))
-                .compose(published -> published.size() == prepared.size()
-                        ? store.catchUp() : append(prepared))
+                .compose(published -> published.size() == prepared.size() ? store.catchUp() : append(prepared))
                 .compose(stored -> store.sources(table -> Future.all(
                         table.entries().confirm(name), table.entries().forget(name, place))))
                 .mapEmpty();

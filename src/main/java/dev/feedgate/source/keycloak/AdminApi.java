@@ -83,8 +83,10 @@ final class AdminApi {
                         throw new RemoteFailure("its discovery document (" + answer.status() + ") names no issuer");
                     }
                     lastIssuer = issuer;
-return issuer;
-}).recover(failure -> lastIssuer == null ? Future.failedFuture(failure) : Future.succeededFuture(lastIssuer));
+                    return issuer;
+                })
+                .recover(failure ->
+                        lastIssuer == null ? Future.failedFuture(failure) : Future.succeededFuture(lastIssuer));
     }
 
     /** The roles that the last token names, if it names any. */

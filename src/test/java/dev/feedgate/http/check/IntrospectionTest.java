@@ -122,7 +122,9 @@ class IntrospectionTest {
 
             POD.publish(TestEvent.user("t1"));
             POD.introspect("orders", ISSUER.token()).expect(200);
-await().until(() -> post(PATH, form + "&client_id=the-api&client_secret=" + ENCODED_SECRET, null).status() == 200);
+            await().until(() -> post(PATH, form + "&client_id=the-api&client_secret=" + ENCODED_SECRET, null)
+                            .status()
+                    == 200);
         } finally {
             for (Socket socket : stalled) {
                 socket.close();

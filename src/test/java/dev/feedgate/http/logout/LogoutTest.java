@@ -117,22 +117,25 @@ class LogoutTest {
     }
 
     @Test
-void aLogoutThatAnotherPodHasStoredCountsHereBeforeItIsAnswered() {
- TestDatabase database = TestDatabase.create();
- PodBuilder pods = receiving(TestPod.on(database)).with("database.notifications", false).with("database.checkEvery", "500ms");
- try (TestPod first = pods.start(); TestPod second = pods.start()) {
-  for (int i = 0; i < 10; i++) {
-   JsonObject logout = ISSUER.logoutClaims();
-   String token = sign(ISSUER.claims().put("sid", logout.getString("sid")));
-   first.logOut("sso", sign(logout)).expect(200);
-   second.logOut("sso", sign(logout)).expect(200);
-   check(second, token).expect(401);
-  }
- }
-}
+    void aLogoutThatAnotherPodHasStoredCountsHereBeforeItIsAnswered() {
+        TestDatabase database = TestDatabase.create();
+        PodBuilder pods = receiving(TestPod.on(database))
+                .with("database.notifications", false)
+                .with("database.checkEvery", "500ms");
+        try (TestPod first = pods.start();
+                TestPod second = pods.start()) {
+            for (int i = 0; i < 10; i++) {
+                JsonObject logout = ISSUER.logoutClaims();
+                String token = sign(ISSUER.claims().put("sid", logout.getString("sid")));
+                first.logOut("sso", sign(logout)).expect(200);
+                second.logOut("sso", sign(logout)).expect(200);
+                check(second, token).expect(401);
+            }
+        }
+    }
 
-@Test
-void aLogoutThatCannotBeStoredIsCounted() throws IOException {
+    @Test
+    void aLogoutThatCannotBeStoredIsCounted() throws IOException {
         TestDatabase database = TestDatabase.create();
         try (TcpProxy link = new TcpProxy(database.server().port());
                 TestPod pod = receiving(TestPod.on(database))
