@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /** Everyone who uses the pods during a campaign. */
 final class Clients {
     /** Large batches wait for the readers of the whole feed, or retention would take entries that those never saw. */
-    private static final int MAX_LEAD = 10_000;
+    private static final int MAX_LEAD = 4000;
 
     final List<Reader> readers = new ArrayList<>();
 
