@@ -50,7 +50,7 @@ record Starting(Rig rig) {
                                 Target.atMost(10),
                                 "Each such start is paired with one on a log that has its schema and no entries."),
                 first.result(
-                        "The first start on a log without revocation blocks",
+                        "The first start on a log without summaries",
                         null,
                         "One start with no stored summaries, so that the pod derives every revocation from the entries, as when issuers are first configured."));
     }

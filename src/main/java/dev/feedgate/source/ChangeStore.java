@@ -76,7 +76,7 @@ final class ChangeStore {
         }
         return store.append(prepared)
                 .onSuccess(receipt -> metrics.entries.increment(Collections.frequency(receipt.stored(), true)))
-                .compose(receipt -> store.sources(table -> table.entries().confirm(source)));
+                .mapEmpty();
     }
 
     /** A server says on every edit that the user is enabled. That becomes an UNSUSPEND only if the user is suspended. */

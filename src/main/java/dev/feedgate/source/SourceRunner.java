@@ -78,7 +78,7 @@ final class SourceRunner {
             return;
         }
         Future<?> step = held == null ? take() : renew(held);
-        step.eventually(this::tidyEntries).onComplete(outcome -> {
+        step.eventually(this::forgetPassedEntries).onComplete(outcome -> {
             if (!stopped) {
                 vertx.setTimer(held == null ? TRY_MILLIS : RENEW_MILLIS, due -> run());
             }
@@ -122,13 +122,11 @@ final class SourceRunner {
         return underLease(lease, store.sources(table -> table.renew(lease, LEASE_TIME, behind, caughtUpAt)));
     }
 
-    /** Every pod confirms entries, with the lease or without, in case a pod died right after it appended them. */
-    private Future<Void> tidyEntries() {
+    private Future<Void> forgetPassedEntries() {
         Map<String, Instant> place = Map.copyOf(storedPlace);
-        return store.sources(table -> table.entries().confirm(name))
-                .compose(confirmed -> held == null
-                        ? Future.succeededFuture()
-                        : store.sources(table -> table.entries().forget(name, place)));
+        return held == null
+                ? Future.succeededFuture()
+                : store.sources(table -> table.entries().forget(name, place));
     }
 
     /**

@@ -19,9 +19,9 @@ import java.util.stream.Stream;
  * Remembers which entries a source has published, for as long as it could read their events again. The log refuses a
  * second entry with the same id only until retention removes the first, and an event can be read again later than that.
  *
- * <p>An id is {@linkplain #announce announced} before its entry is appended, and {@linkplain #confirm confirmed} once
- * the entry is found in the log. Only a confirmed id keeps an event out, so a crash between the two steps loses no
- * event. Every pod that has the source confirms all the time, so a crash does not leave an entry to expire unconfirmed.
+ * <p>An id is {@linkplain #announce announced} before its entry is appended. That alone keeps nothing out, so a crash
+ * between the two steps loses no event. The SQL function {@code expire_entries} marks the id in the transaction that
+ * removes the entry, and {@code append_entries} refuses a marked id, so there is no moment at which it could be stored again.
  */
 public final class SourceEntryTable {
     /**
@@ -31,7 +31,7 @@ public final class SourceEntryTable {
     private static final Duration KEPT_BEHIND_PLACE = Duration.ofHours(1);
 
     /**
-     * Records the ids, and returns those that are in the log or that retention has removed from it. A confirmed id
+     * Records the ids, and returns those that are in the log or that retention has removed from it. A marked id
      * above {@code removed_through} whose entry is missing was lost in a restore, so its entry is published again.
      */
     private static final String ANNOUNCE = """
@@ -44,14 +44,7 @@ public final class SourceEntryTable {
                          SELECT id FROM source_entry
                          WHERE id = ANY ($2) AND position <= (SELECT removed_through FROM log_head WHERE singleton))""";
 
-    /** Rows that another pod is changing are skipped, here and below, so that pods never wait for each other. */
-    private static final String CONFIRM = """
-            UPDATE source_entry SET position = (SELECT position FROM entry WHERE entry.id = source_entry.id)
-            WHERE id = ANY (ARRAY(
-                SELECT id FROM source_entry AS announced
-                WHERE source = $1 AND position IS NULL AND (SELECT true FROM entry WHERE entry.id = announced.id)
-                FOR UPDATE SKIP LOCKED))""";
-
+    /** Rows that another pod is changing are skipped, so that pods never wait for each other. */
     private static final String FORGET = """
             DELETE FROM source_entry WHERE id = ANY (ARRAY(
                 SELECT passed.id FROM jsonb_each_text($2::jsonb) AS place, LATERAL (
@@ -86,11 +79,6 @@ public final class SourceEntryTable {
                 .map(rows -> Stream.of(rows.iterator().next().getArrayOfUUIDs(0))
                         .map(EntryId::new)
                         .collect(toUnmodifiableSet()));
-    }
-
-    /** Marks as published each announced entry of the source that the log holds. */
-    public Future<Void> confirm(String source) {
-        return pool.run(CONFIRM, Tuple.of(source)).mapEmpty();
     }
 
     /**

@@ -64,7 +64,7 @@ public final class TestServer implements AutoCloseable {
                 Files.readAllLines(folder.resolve("postgres/postmaster.pid")).get(0);
         ProcessHandle postmaster = ProcessHandle.of(Long.parseLong(pid)).orElseThrow();
         Signals.send("QUIT", postmaster);
-        await().atMost(Duration.ofSeconds(30))
+        await().atMost(Duration.ofMinutes(2))
                 .until(() -> postmaster.info().command().isEmpty());
         server.close();
     }

@@ -95,9 +95,7 @@ public final class LogoutEntries {
                 .toList();
         Map<String, Instant> place = Map.of(LIST, Instant.now().minus(REPLAYABLE_FOR));
         return store.sources(table -> table.entries().announce(name, announcements))
-                .compose(published -> published.size() == prepared.size() ? store.catchUp() : append(prepared))
-                .compose(stored -> store.sources(table -> Future.all(
-                        table.entries().confirm(name), table.entries().forget(name, place))))
-                .mapEmpty();
+                .compose(published -> append(prepared))
+                .compose(stored -> store.sources(table -> table.entries().forget(name, place)));
     }
 }

@@ -16,6 +16,7 @@ import dev.feedgate.support.ProcessPod;
 import dev.feedgate.support.Signals;
 import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
+import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestPod;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -90,9 +91,6 @@ class SourceFaultTest {
         keycloak.adminEvent("DELETE", "USER_SESSION", "sessions/behind-the-group", null, "time", time + 1);
         try (TestPod pod = settings.start()) {
             await(pod, keycloak.logOut(), "SESSION");
-            // This is what a pod leaves that dies between appending entries and confirming them.
-            database.execute("UPDATE source_entry SET position = NULL");
-            patiently().until(() -> database.value("SELECT id FROM source_entry WHERE position IS NULL") == null);
         }
         Entries.expireAll(database);
         keycloak.faults.clear();
@@ -104,6 +102,17 @@ class SourceFaultTest {
             database.execute("UPDATE source_entry SET seen = seen - " + 2 * HOUR + " WHERE list = 'admin-events'");
             keycloak.adminEvent("DELETE", "USER_SESSION", "sessions/last", null);
             patiently().until(() -> database.value("SELECT id FROM source_entry WHERE seen < " + time) == null);
+        }
+    }
+
+    @Test
+    void theLogItselfRefusesAnExpiredEntryThatAFrozenPodAppendsLate() {
+        try (TestPod pod = settings.start()) {
+            await(pod, keycloak.logOut(), "SESSION");
+            String id = database.value("SELECT id FROM entry");
+            Entries.expireAll(database);
+
+            pod.post(TestEvent.user("t1").with("id", id)).error(409);
         }
     }
 

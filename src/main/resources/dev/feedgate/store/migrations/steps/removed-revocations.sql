@@ -110,6 +110,8 @@ BEGIN
     ), hidden AS (
         DELETE FROM tenant_entry USING shown
         WHERE tenant_entry.tenant = shown.tenant AND tenant_entry.position = shown.position
+    ), noted AS (
+        UPDATE source_entry SET position = expired.position FROM expired WHERE source_entry.id = expired.id
     ), kept AS (
         INSERT INTO kept_revocation (position, id, published, issued_before, json)
         SELECT position, id, published, issued_before, json FROM expired WHERE issued_before > cutoff_ms
