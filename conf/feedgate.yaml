@@ -79,7 +79,8 @@ auth:
   #   requiredClaims: []    # a token that lacks one of these is not an access token
   #   maxTokenAge: 1d       # older tokens are refused; at most feed.retention, and by default that if shorter
   #   revokeOn: [PASSWORD, ROLES, GROUPS]   # the updates of a user that revoke their tokens
-  tokenMemory:              # for verified JWTs, and as much again for askIssuer's answers; default: a tenth of the heap, to 256MiB
+  tokenMemory:              # for verified JWTs; default: a tenth of the heap, to 256MiB. askIssuer takes as much again,
+                            # and introspection half as much
   revocationMemory:         # for revocations, and an eighth more for those dated ahead; default: a fifth of the heap, to 512MiB
   keystone:                 # validates every other token
     # url: https://identity.example.com   # required

@@ -149,9 +149,13 @@ public final class Check {
 
         private Future<Verdict> judgeJwt(OidcGrant signed) {
             Future<Verdict> verdict = judgeClaims(signed);
-            return issuerAnswers == null
-                    ? verdict
-                    : verdict.compose(first -> first instanceof Verdict.Good ? askIssuer(signed) : verdict);
+            if (issuerAnswers == null) {
+                return verdict;
+            }
+            IssuerAnswers.Question question = question(signed);
+            return verdict.compose(first -> first instanceof Verdict.Good && !issuerAnswers.hasVouchedFor(question)
+                    ? issuerAnswers.answer(question)
+                    : verdict);
         }
 
         private Future<Verdict> judgeOpaque() {
@@ -159,13 +163,12 @@ public final class Check {
                 return refuse("it is not a JWT", null);
             }
             return OPAQUE.matcher(token).matches()
-                    ? askIssuer(null)
+                    ? issuerAnswers.answer(question(null))
                     : refuse("it is too long, or is not plain ASCII", null);
         }
 
-        private Future<Verdict> askIssuer(@Nullable OidcGrant signed) {
-            return requireNonNull(issuerAnswers)
-                    .answer(new IssuerAnswers.Question(token, signed, arrival, admitCall, this::judgeClaims));
+        private IssuerAnswers.Question question(@Nullable OidcGrant signed) {
+            return new IssuerAnswers.Question(token, signed, arrival, admitCall, this::judgeClaims);
         }
 
         private Future<Verdict> judgeClaims(OidcGrant grant) {

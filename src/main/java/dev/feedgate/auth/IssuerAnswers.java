@@ -127,6 +127,12 @@ final class IssuerAnswers {
         this.failed = timer(check, "error", metrics);
     }
 
+    /** Whether a JWT that describes itself needs no call, which spares the caller a second look at the feed. */
+    boolean hasVouchedFor(Question question) {
+        Vouching latest = question.needsDescribing() ? null : latest(question);
+        return latest != null && question.arrival() < latest.until();
+    }
+
     Future<Verdict> answer(Question question) {
         Vouching latest = latest(question);
         if (latest != null && question.arrival() < latest.until()) {

@@ -77,7 +77,8 @@ public final class Pod {
                         .orElse(Duration.ZERO));
         checks = new CheckHandler(authenticator, access, metrics);
         FormReader forms = new FormReader(settings, metrics);
-        introspection = new IntrospectionHandler(authenticator, access, forms, metrics);
+        introspection = new IntrospectionHandler(
+                authenticator, access, forms, all.auth().tokenMemory() / 2, metrics);
         explaining = new ExplainHandler(authenticator, access, forms, store);
         logouts = new LogoutHandler(all, authenticator, store, forms, metrics);
         rules = new EntryRules(all.feed().messageTypes(), all.feed().listedTenants(), Clock.systemUTC());

@@ -36,12 +36,13 @@ public final class RevocationIndex {
      * A revocation counts as dated ahead if its time is further away than this. A token invalidation is dated one
      * leeway after its entry, and the extra seconds keep it ordinary when the database's clock is a little ahead.
      */
-    private static final Duration AHEAD = RevocationRule.LEEWAY.plusSeconds(10);
+    private static final long AHEAD_MILLIS =
+            RevocationRule.LEEWAY.plusSeconds(10).toMillis();
 
     private static final long MIN_AHEAD_BYTES = 1 << 20;
     private static final int MAX_LISTED = 20;
 
-    private final Duration maxTokenAge;
+    private final long maxTokenAgeMillis;
     private final Clock clock;
     private final RevocationRing ordinary;
     private final RevocationRing ahead;
@@ -64,7 +65,7 @@ public final class RevocationIndex {
      * @param maxTokenAge the longest of any issuer, since a revocation of only older tokens need not be kept
      */
     public RevocationIndex(long bytes, Duration maxTokenAge, Clock clock) {
-        this.maxTokenAge = maxTokenAge;
+        this.maxTokenAgeMillis = maxTokenAge.toMillis();
         this.clock = clock;
         ahead = new RevocationRing(Math.max(MIN_AHEAD_BYTES, bytes / 8), clock, this::matters, this::dropAhead);
         ordinary = new RevocationRing(bytes, clock, this::matters, this::dropOrdinary);
@@ -122,14 +123,15 @@ public final class RevocationIndex {
     }
 
     public void add(Revocation revocation) {
-        if (matters(revocation)) {
-            (isAhead(revocation.time()) ? ahead : ordinary).add(revocation);
+        long now = clock.millis();
+        if (matters(revocation, now)) {
+            (revocation.time() > now + AHEAD_MILLIS ? ahead : ordinary).add(revocation);
         }
     }
 
     /** Whether revocations with times in this range would all take room among the ordinary ones. */
     public boolean takesAllBetween(long earliest, long latest) {
-        return earliest > Math.max(cutoff, oldestIssue()) && !isAhead(latest);
+        return earliest > Math.max(cutoff, oldestIssue()) && latest <= clock.millis() + AHEAD_MILLIS;
     }
 
     /** Records that revocations up to this time, which lies in the past, were left out for lack of room. */
@@ -161,15 +163,16 @@ public final class RevocationIndex {
     }
 
     private boolean matters(Revocation revocation) {
-        return !hasEnded(revocation) && (revocation.always() || revocation.time() > Math.max(cutoff, oldestIssue()));
+        return matters(revocation, clock.millis());
+    }
+
+    private boolean matters(Revocation revocation, long now) {
+        return !hasEnded(revocation)
+                && (revocation.always() || revocation.time() > Math.max(cutoff, now - maxTokenAgeMillis));
     }
 
     private long oldestIssue() {
-        return clock.millis() - maxTokenAge.toMillis();
-    }
-
-    private boolean isAhead(long time) {
-        return time > clock.millis() + AHEAD.toMillis();
+        return clock.millis() - maxTokenAgeMillis;
     }
 
     private void dropOrdinary(Revocation revocation) {

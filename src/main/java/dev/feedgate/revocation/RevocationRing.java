@@ -149,8 +149,14 @@ final class RevocationRing {
     }
 
     private boolean isImplied(Revocation revocation) {
-        long[] key = {revocation.key().high(), revocation.key().low()};
-        return search(key, 0, stored -> implies(stored, revocation));
+        RevocationKey key = revocation.key();
+        long number = buckets.get(bucket(key.high()));
+        for (Chunk chunk; (chunk = chunkOf(number)) != null; number = before(chunk, number)) {
+            if (chunk.has(slot(number), key.high(), key.low()) && implies(chunk.get(slot(number)), revocation)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static boolean implies(Revocation one, Revocation other) {

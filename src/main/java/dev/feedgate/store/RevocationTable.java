@@ -31,8 +31,7 @@ final class RevocationTable {
      * Together with the time of its commit it does.
      */
     private static final String IS_OF_THIS_HISTORY = """
-            EXISTS (SELECT FROM entry
-                    WHERE position = (number + 1) * %d AND id = last_id AND published = last_published)""".formatted(BLOCK);
+            (SELECT id = last_id AND published = last_published FROM entry WHERE position = (number + 1) * %d)""".formatted(BLOCK);
 
     private static final String LIST = """
             SELECT number, earliest, latest, octet_length(revocations) FROM revocation_summary

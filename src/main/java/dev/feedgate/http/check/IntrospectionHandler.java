@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.feedgate.auth.Authenticator;
 import dev.feedgate.auth.Grant;
+import dev.feedgate.auth.IssuedToken;
 import dev.feedgate.auth.Verdict;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Body;
@@ -32,13 +35,27 @@ public final class IntrospectionHandler {
     private final AccessControl access;
     private final FormReader forms;
 
+    /** The answer for each token that is in use, since writing it costs more than the verdict. The keys are compared by identity. */
+    private final Cache<IssuedToken, Body> activeAnswers;
+
+    /** @param answerMemory the bytes for answers that have been written before */
     public IntrospectionHandler(
-            Authenticator authenticator, AccessControl access, FormReader forms, MeterRegistry metrics) {
+            Authenticator authenticator,
+            AccessControl access,
+            FormReader forms,
+            long answerMemory,
+            MeterRegistry metrics) {
         this.checks = new CountedChecks(
                 authenticator.checks(), "feedgate.introspections", "APIs' questions, by check and answer", metrics);
         this.credentials = new ClientCredentials(authenticator::introspector);
         this.access = access;
         this.forms = forms;
+        this.activeAnswers = Caffeine.newBuilder()
+                .weakKeys()
+                .maximumWeight(answerMemory)
+                .<IssuedToken, Body>weigher((token, answer) -> 250 + answer.length())
+                .executor(Runnable::run)
+                .build();
     }
 
     public void handle(Exchange exchange, String name) {
@@ -69,7 +86,7 @@ public final class IntrospectionHandler {
     }
 
     /** An unknown verdict is a 503 and never {@code active: false}, which an API may cache or end a session over. */
-    private static void answer(Exchange exchange, String token, Verdict verdict) {
+    private void answer(Exchange exchange, String token, Verdict verdict) {
         if (verdict instanceof Verdict.Unknown) {
             throw new Refusal(verdict.status(), verdict.reason());
         }
@@ -77,7 +94,9 @@ public final class IntrospectionHandler {
         exchange.send(
                 200,
                 MediaType.JSON,
-                verdict instanceof Verdict.Good good ? active(good.token().claims(token)) : INACTIVE);
+                verdict instanceof Verdict.Good good
+                        ? activeAnswers.get(good.token(), known -> active(known.claims(token)))
+                        : INACTIVE);
     }
 
     /** Adds the members of RFC 7662 that issuers keep under other names in their tokens. */

@@ -36,17 +36,18 @@ public final class Form {
         String value = null;
         for (int start = 0; body != null && start < body.length(); ) {
             int next = body.indexOf('&', start);
-            String field = body.substring(start, next < 0 ? body.length() : next);
-            start += field.length() + 1;
-            int equals = field.indexOf('=');
-            if (!PercentEncoding.decode(equals < 0 ? field : field.substring(0, equals), true)
-                    .equals(name)) {
-                continue;
+            int end = next < 0 ? body.length() : next;
+            int equals = start;
+            while (equals < end && body.charAt(equals) != '=') {
+                equals++;
             }
-            if (value != null) {
-                throw Refusal.invalid("the field " + name + " is given twice");
+            if (PercentEncoding.decode(body.substring(start, equals), true).equals(name)) {
+                if (value != null) {
+                    throw Refusal.invalid("the field " + name + " is given twice");
+                }
+                value = equals == end ? "" : PercentEncoding.decode(body.substring(equals + 1, end), true);
             }
-            value = equals < 0 ? "" : PercentEncoding.decode(field.substring(equals + 1), true);
+            start = end + 1;
         }
         String trimmed = value == null ? "" : Text.trim(PercentEncoding.requireWellFormed(name, value));
         return trimmed.isEmpty() ? null : trimmed;
