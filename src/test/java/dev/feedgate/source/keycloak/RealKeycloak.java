@@ -82,8 +82,9 @@ public final class RealKeycloak implements AutoCloseable {
         return new RealKeycloak("");
     }
 
+    /** The JVM, which the start script may have as its child. */
     public ProcessHandle process() {
-        return server.toHandle();
+        return server.descendants().reduce((parent, child) -> child).orElse(server.toHandle());
     }
 
     public void awaitReady() {
