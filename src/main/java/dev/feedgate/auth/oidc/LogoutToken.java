@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a logout token says (OpenID Connect Back-Channel Logout 1.0). It has a user, a session or both.
  *
- * @param signedPart the token without its signature
+ * @param signedPart the token without its signature, which is the same however the signature is spelt
+ * @param user the token's {@code sub}
+ * @param session the token's {@code sid}
  */
 public record LogoutToken(
         String signedPart, @Nullable String user, @Nullable String session, List<String> audiences, Instant issuedAt) {

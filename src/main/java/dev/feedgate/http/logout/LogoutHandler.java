@@ -9,7 +9,7 @@ import dev.feedgate.http.exchange.Exchange;
 import dev.feedgate.http.exchange.FormReader;
 import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.observe.OutageLog;
-import dev.feedgate.source.backchannel.Logout;
+
 import dev.feedgate.source.backchannel.LogoutEntries;
 import dev.feedgate.store.Store;
 import io.micrometer.core.instrument.Counter;
@@ -69,13 +69,7 @@ public final class LogoutHandler {
         }
         forms.read(exchange, false)
                 .compose(form -> source.issuer().verifyLogout(form.required("logout_token"), source.clients()))
-                .compose(token -> source.entries()
-                        .store(new Logout(
-                                token.signedPart(),
-                                token.user(),
-                                token.session(),
-                                token.audiences(),
-                                token.issuedAt())))
+                .compose(source.entries()::store)
                 .onSuccess(stored -> accept(exchange, source))
                 .onFailure(failure -> refuse(exchange, source, failure));
     }

@@ -1,5 +1,6 @@
 package dev.feedgate.source.backchannel;
 
+import dev.feedgate.auth.oidc.LogoutToken;
 import dev.feedgate.config.Settings;
 import dev.feedgate.config.SourceSettings;
 import dev.feedgate.feed.EntryId;
@@ -31,8 +32,7 @@ public final class LogoutEntries {
     private final SourceEntries entries;
     private final Store store;
 
-    /** Whether retention can remove an entry while its token is still accepted. If not, the log refuses each replay. */
-    private final boolean replayCanOutlastEntry;
+    
 
     /** @param source a source whose server is a {@link SourceSettings.Backchannel} */
     public LogoutEntries(Settings settings, SourceSettings source, Store store) {
@@ -40,14 +40,14 @@ public final class LogoutEntries {
         this.backchannel = (SourceSettings.Backchannel) source.server();
         this.entries = new SourceEntries(source, settings.feed());
         this.store = store;
-        this.replayCanOutlastEntry = settings.feed().retention().compareTo(REPLAYABLE_FOR) <= 0;
+        
     }
 
     /**
      * Commits the logout's entries together, and succeeds once they are in force on this pod, also if they were stored
      * earlier. Fails with a {@link Refusal}: 400 if the logout gives no entry, and 503 if the database is away.
      */
-    public Future<Void> store(Logout logout) {
+    public Future<Void> store(LogoutToken logout) {
         String key = Text.sha256(logout.signedPart());
         List<PreparedEntry> prepared = changes(logout).stream()
                 .flatMap(change -> entry(key, logout.issuedAt(), change).stream())
@@ -56,7 +56,7 @@ public final class LogoutEntries {
             return Future.failedFuture(Refusal.invalid("the logout token names no session or user that an entry can"
                     + " hold: sid and sub must be plain text of at most " + Text.MAX_NAME + " characters"));
         }
-        return replayCanOutlastEntry ? appendUnlessExpired(prepared, logout.issuedAt()) : append(prepared);
+        return announce(prepared, logout.issuedAt()).transform(announced -> append(prepared));
     }
 
     /** An entry that another pod has stored is in force here only once this pod has read it. */
@@ -65,7 +65,7 @@ public final class LogoutEntries {
                 .compose(receipt -> receipt.stored().contains(false) ? store.catchUp() : Future.succeededFuture());
     }
 
-    private List<Change> changes(Logout logout) {
+    private List<Change> changes(LogoutToken logout) {
         List<Change> changes = new ArrayList<>();
         String session = logout.session();
         String user = logout.user();
@@ -89,13 +89,16 @@ public final class LogoutEntries {
         return entries.exactEntry(id, issuedAt, complete).map(PreparedEntry::of);
     }
 
-    private Future<Void> appendUnlessExpired(List<PreparedEntry> prepared, Instant issuedAt) {
+    /**
+     * Records the entries' ids, so that the log refuses a replay even after some pod's short retention has removed them.
+     * The caller goes on if this fails, because a lost logout would be worse than one that is stored twice.
+     */
+    private Future<?> announce(List<PreparedEntry> prepared, Instant issuedAt) {
         List<Announcement> announcements = prepared.stream()
                 .map(entry -> new Announcement(entry.id(), LIST, issuedAt))
                 .toList();
         Map<String, Instant> place = Map.of(LIST, Instant.now().minus(REPLAYABLE_FOR));
-        return store.sources(table -> table.entries().announce(name, announcements))
-                .compose(published -> append(prepared))
-                .compose(stored -> store.sources(table -> table.entries().forget(name, place)));
+        return store.sources(table -> Future.join(
+                table.entries().announce(name, announcements), table.entries().forget(name, place)));
     }
 }

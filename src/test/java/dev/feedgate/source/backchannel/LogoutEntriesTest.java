@@ -3,6 +3,7 @@ package dev.feedgate.source.backchannel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.feedgate.auth.oidc.LogoutToken;
 import dev.feedgate.config.Settings;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.source.Entries;
@@ -37,7 +38,7 @@ class LogoutEntriesTest {
 
     @Test
     void aLogoutRevokesItsSessionAndItsUsersTokensAtEachListedClientOnce() {
-        LogoutEntries entries = entries(false, "1d");
+        LogoutEntries entries = entries(false);
 
         entries.store(logout(user, session)).await();
         entries.store(logout(user, session)).await();
@@ -52,8 +53,8 @@ class LogoutEntriesTest {
 
     @Test
     void sessionsOnlyRevokesTheUserOnlyWithoutASession() {
-        entries(true, "1d").store(logout(user, session)).await();
-        entries(true, "1d").store(logout("other" + user, null)).await();
+        entries(true).store(logout(user, session)).await();
+        entries(true).store(logout("other" + user, null)).await();
 
         Entries.await(pod, "other" + user, "USER web", "USER mobile");
         Entries.await(pod, session, "SESSION");
@@ -62,7 +63,7 @@ class LogoutEntriesTest {
 
     @Test
     void aNameThatAnEntryWouldChangeGivesNoEntry() {
-        LogoutEntries entries = entries(false, "1d");
+        LogoutEntries entries = entries(false);
         for (String bad : List.of(user + " ", user + "x".repeat(255), user + "\0", "")) {
             assertThatThrownBy(() -> entries.store(logout(bad, bad)).await())
                     .isInstanceOfSatisfying(
@@ -76,8 +77,8 @@ class LogoutEntriesTest {
     }
 
     @Test
-    void aReplayAddsNothingAfterAShortRetentionHasRemovedTheEntries() {
-        LogoutEntries entries = entries(false, "1m");
+    void aReplayAddsNothingAfterAnotherPodsShortRetentionHasRemovedTheEntries() {
+        LogoutEntries entries = entries(false);
         entries.store(logout(user, session)).await();
         Entries.expireAll(DATABASE);
 
@@ -86,15 +87,14 @@ class LogoutEntriesTest {
         assertThat(DATABASE.value("SELECT count(*) FROM entry")).isEqualTo("0");
     }
 
-    private Logout logout(String sub, String sid) {
-        return new Logout("header." + user + sub + sid, sub, sid, List.of("mobile", "stranger", "web"), issuedAt);
+    private LogoutToken logout(String sub, String sid) {
+        return new LogoutToken("header." + user + sub + sid, sub, sid, List.of("mobile", "stranger", "web"), issuedAt);
     }
 
-    private static LogoutEntries entries(boolean sessionsOnly, String retention) {
+    private static LogoutEntries entries(boolean sessionsOnly) {
         Map<String, Object> backchannel =
                 Map.of("issuer", ISSUER, "clients", List.of("web", "mobile", "kiosk"), "sessionsOnly", sessionsOnly);
         PodBuilder builder = TestPod.on(DATABASE)
-                .with("feed.retention", retention)
                 .with("auth.issuers", List.of(Map.of("url", ISSUER)))
                 .with("sources", List.of(Map.of("name", "sso", "tenants", "t1", "backchannel", backchannel)));
         Settings settings = Settings.parse(builder.yaml(), Map.of());
