@@ -7,6 +7,8 @@ import dev.feedgate.auth.oidc.Jwt;
 import dev.feedgate.config.CheckSettings;
 import dev.feedgate.config.IssuerSettings;
 import dev.feedgate.feed.Refusal;
+import dev.feedgate.revocation.RevocationKey;
+import dev.feedgate.revocation.RevocationRule;
 import dev.feedgate.store.SourceLags;
 import io.vertx.core.Future;
 import java.util.Optional;
@@ -149,13 +151,10 @@ public final class Check {
 
         private Future<Verdict> judgeJwt(OidcGrant signed) {
             Future<Verdict> verdict = judgeClaims(signed);
-            if (issuerAnswers == null) {
-                return verdict;
-            }
-            IssuerAnswers.Question question = question(signed);
-            return verdict.compose(first -> first instanceof Verdict.Good && !issuerAnswers.hasVouchedFor(question)
-                    ? issuerAnswers.answer(question)
-                    : verdict);
+            return issuerAnswers == null
+                    ? verdict
+                    : verdict.compose(
+                            first -> first instanceof Verdict.Good ? issuerAnswers.answer(question(signed)) : verdict);
         }
 
         private Future<Verdict> judgeOpaque() {
@@ -168,7 +167,9 @@ public final class Check {
         }
 
         private IssuerAnswers.Question question(@Nullable OidcGrant signed) {
-            return new IssuerAnswers.Question(token, signed, arrival, admitCall, this::judgeClaims);
+            RevocationKey key =
+                    signed == null ? RevocationRule.keyOfId(token) : signed.token().ownKey();
+            return new IssuerAnswers.Question(token, key, signed, arrival, admitCall, this::judgeClaims);
         }
 
         private Future<Verdict> judgeClaims(OidcGrant grant) {

@@ -55,9 +55,15 @@ final class IssuerAnswers {
      * @param refused set in place of {@code described} if the answer does not describe an access token
      */
     private record Vouching(
-            long at, long until, @Nullable OidcGrant described, Verdict.@Nullable Refused refused, int weight) {}
+            long at, long until, @Nullable OidcGrant described, Verdict.@Nullable Refused refused, int weight) {
+        boolean isRecentFor(Question question) {
+            return question.arrival() < until;
+        }
+    }
 
     /**
+     * @param key what the answer is remembered under. It is the same for each spelling of a JWT's signature, since what
+     *     the issuer says about one spelling holds for them all
      * @param signed the token's verified JWT; null for an opaque token
      * @param arrival when the request arrived, in epoch milliseconds
      * @param admitCall runs before an opaque token that was never active causes a call, and may refuse it by throwing
@@ -65,17 +71,11 @@ final class IssuerAnswers {
      */
     record Question(
             String token,
-            @Nullable OidcGrant signed,
+ RevocationKey key,
+ @Nullable OidcGrant signed,
             long arrival,
             Runnable admitCall,
             Function<OidcGrant, Future<Verdict>> judge) {
-        /** A signature has several spellings that verify, and what the issuer said of one holds for them all. */
-        RevocationKey key() {
-            return signed == null
-                    ? RevocationRule.keyOfId(token)
-                    : signed.token().ownKey();
-        }
-
         boolean needsDescribing() {
             return signed == null || signed.token().isLightweight();
         }
@@ -127,15 +127,9 @@ final class IssuerAnswers {
         this.failed = timer(check, "error", metrics);
     }
 
-    /** Whether a JWT that describes itself needs no call, which spares the caller a second look at the feed. */
-    boolean hasVouchedFor(Question question) {
-        Vouching latest = question.needsDescribing() ? null : latest(question);
-        return latest != null && question.arrival() < latest.until();
-    }
-
     Future<Verdict> answer(Question question) {
         Vouching latest = latest(question);
-        if (latest != null && question.arrival() < latest.until()) {
+        if (latest != null && latest.isRecentFor(question)) {
             return verdict(question, latest);
         }
         // If the feed has revoked the token by what the issuer said of it earlier, the issuer need not be reached.
@@ -154,7 +148,7 @@ final class IssuerAnswers {
                 : new RemoteAnswers.Admission(IntrospectionClient.MAX_CALLS, () -> {});
         // A call that this request joins may have begun too long ago. A second call begins after the request arrived.
         Future<Optional<Vouching>> asked = ask(question, admission)
-                .compose(answer -> answer.isPresent() && answer.get().until() <= question.arrival()
+                .compose(answer -> answer.isPresent() && !answer.get().isRecentFor(question)
                         ? ask(question, admission)
                         : Future.succeededFuture(answer));
         if (hanging && isCoveredByStaleFor(question, latest)) {
@@ -181,7 +175,7 @@ final class IssuerAnswers {
 
     private Future<Optional<Vouching>> ask(Question question, RemoteAnswers.Admission admission) {
         return answers.ask(
-                question.key(), answer -> question.arrival() < answer.until(), admission, () -> call(question));
+                question.key(), answer -> answer.isRecentFor(question), admission, () -> call(question));
     }
 
     private Future<Optional<Vouching>> call(Question question) {
@@ -209,6 +203,7 @@ final class IssuerAnswers {
         if (!question.needsDescribing()) {
             return new Vouching(began, until, null, null, 250);
         }
+        // The answer is kept as text, which takes a fraction of the memory of its tree.
         String json = answer.toString();
         TokenClaims claims = issuer.claims(question.token(), json);
         try {
