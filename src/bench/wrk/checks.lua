@@ -1,18 +1,7 @@
--- Checks each token of a file in turn. Each thread has its own share, so no token is in flight twice.
+-- Checks each token of a file in turn.
 local common = require("common")
-local requests, turn = {}, 0
+local path = common.text("PATH")
 
-function init()
-  local path, threads, line = common.text("PATH"), common.number("THREADS"), 0
-  for token in io.lines(common.text("TOKENS")) do
-    if line % threads == thread_number then
-      requests[#requests + 1] = wrk.format("GET", path, { Host = "localhost", Authorization = "Bearer " .. token })
-    end
-    line = line + 1
-  end
-end
-
-function request()
-  turn = turn % #requests + 1
-  return requests[turn]
-end
+common.cycle_tokens(function(token)
+  return wrk.format("GET", path, { Host = "localhost", Authorization = "Bearer " .. token })
+end)

@@ -34,6 +34,26 @@ function common.get(target, token, host)
     .. "\r\nAccept: " .. common.media_type .. "\r\n\r\n"
 end
 
+-- Sends one request for each token of a file, in turn. Each thread has its own share, so no token is in flight twice.
+function common.cycle_tokens(format_request)
+  local requests, turn = {}, 0
+
+  function init()
+    local thread_count, line = common.number("THREADS"), 0
+    for token in io.lines(common.text("TOKENS")) do
+      if line % thread_count == thread_number then
+        requests[#requests + 1] = format_request(token)
+      end
+      line = line + 1
+    end
+  end
+
+  function request()
+    turn = turn % #requests + 1
+    return requests[turn]
+  end
+end
+
 local threads = 0
 
 function setup(thread)

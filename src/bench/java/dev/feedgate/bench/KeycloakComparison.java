@@ -67,18 +67,7 @@ final class KeycloakComparison {
         keycloak.admin("PUT", "", Map.of("accessTokenLifespan", 1800, "eventsEnabled", false));
         keycloak.create(
                 "/clients", Map.of("clientId", API, "secret", RealKeycloak.SECRET, "standardFlowEnabled", false));
-        return Stream.generate(() -> keycloak.oidc(
-                                "token",
-                                "web",
-                                "grant_type",
-                                "password",
-                                "username",
-                                "alice",
-                                "password",
-                                RealKeycloak.SECRET)
-                        .expect(200)
-                        .json()
-                        .getString("access_token"))
+        return Stream.generate(() -> keycloak.logIn("alice", "web", "profile").getString("access_token"))
                 .limit(TOKENS)
                 .toList();
     }

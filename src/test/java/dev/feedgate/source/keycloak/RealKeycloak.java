@@ -177,6 +177,13 @@ public final class RealKeycloak implements AutoCloseable {
         return post(issuer() + "/protocol/openid-connect/" + endpoint, body, "");
     }
 
+    /** Logs a user in at a client with the password {@link #SECRET}, and returns the tokens. */
+    public JsonObject logIn(String user, String client, String scope) {
+        return oidc("token", client, "grant_type", "password", "username", user, "password", SECRET, "scope", scope)
+                .expect(200)
+                .json();
+    }
+
     /** Calls the API of the user's own account. */
     void account(String method, String path, String token) {
         send(HttpRequest.newBuilder(URI.create(issuer() + "/account" + path))

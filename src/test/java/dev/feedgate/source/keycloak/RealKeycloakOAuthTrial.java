@@ -330,19 +330,7 @@ class RealKeycloakOAuthTrial {
     }
 
     private JsonObject logIn(String clientId) {
-        return keycloak.oidc(
-                        "token",
-                        clientId,
-                        "grant_type",
-                        "password",
-                        "username",
-                        name,
-                        "password",
-                        SECRET,
-                        "scope",
-                        "openid")
-                .expect(200)
-                .json();
+        return keycloak.logIn(name, clientId, "openid");
     }
 
     private String boundToken() {

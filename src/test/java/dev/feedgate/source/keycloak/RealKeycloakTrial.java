@@ -370,19 +370,7 @@ class RealKeycloakTrial {
     }
 
     private JsonObject logIn(String client, String scope) {
-        return keycloak.oidc(
-                        "token",
-                        client,
-                        "grant_type",
-                        "password",
-                        "username",
-                        name,
-                        "password",
-                        SECRET,
-                        "scope",
-                        "openid " + scope)
-                .expect(200)
-                .json();
+        return keycloak.logIn(name, client, "openid " + scope);
     }
 
     private void asClient(String endpoint, String field, String token) {
