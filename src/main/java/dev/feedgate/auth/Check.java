@@ -167,8 +167,9 @@ public final class Check {
         }
 
         private IssuerAnswers.Question question(@Nullable OidcGrant signed) {
-            RevocationKey key =
-                    signed == null ? RevocationRule.keyOfId(token) : signed.token().ownKey();
+            RevocationKey key = signed == null
+                    ? RevocationRule.keyOfId(token)
+                    : signed.token().ownKey();
             return new IssuerAnswers.Question(token, key, signed, arrival, admitCall, this::judgeClaims);
         }
 

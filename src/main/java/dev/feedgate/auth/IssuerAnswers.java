@@ -71,8 +71,8 @@ final class IssuerAnswers {
      */
     record Question(
             String token,
- RevocationKey key,
- @Nullable OidcGrant signed,
+            RevocationKey key,
+            @Nullable OidcGrant signed,
             long arrival,
             Runnable admitCall,
             Function<OidcGrant, Future<Verdict>> judge) {
@@ -174,8 +174,7 @@ final class IssuerAnswers {
     }
 
     private Future<Optional<Vouching>> ask(Question question, RemoteAnswers.Admission admission) {
-        return answers.ask(
-                question.key(), answer -> answer.isRecentFor(question), admission, () -> call(question));
+        return answers.ask(question.key(), answer -> answer.isRecentFor(question), admission, () -> call(question));
     }
 
     private Future<Optional<Vouching>> call(Question question) {

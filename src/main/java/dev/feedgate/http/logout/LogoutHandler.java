@@ -9,7 +9,6 @@ import dev.feedgate.http.exchange.Exchange;
 import dev.feedgate.http.exchange.FormReader;
 import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.observe.OutageLog;
-
 import dev.feedgate.source.backchannel.LogoutEntries;
 import dev.feedgate.store.Store;
 import io.micrometer.core.instrument.Counter;

@@ -32,15 +32,12 @@ public final class LogoutEntries {
     private final SourceEntries entries;
     private final Store store;
 
-    
-
     /** @param source a source whose server is a {@link SourceSettings.Backchannel} */
     public LogoutEntries(Settings settings, SourceSettings source, Store store) {
         this.name = source.name();
         this.backchannel = (SourceSettings.Backchannel) source.server();
         this.entries = new SourceEntries(source, settings.feed());
         this.store = store;
-        
     }
 
     /**

@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.feedgate.config.IssuerSettings;
-import dev.feedgate.config.Settings;
+import dev.feedgate.config.IssuerYaml;
 import dev.feedgate.config.StartupException;
 import dev.feedgate.fuzz.FuzzTarget;
 import java.util.List;
-import java.util.Map;
 
 /** The input is a {@code rolesClaim} as YAML, and on a second line the claims to look it up in. */
 public final class ClaimPathTarget implements FuzzTarget {
@@ -23,10 +22,9 @@ public final class ClaimPathTarget implements FuzzTarget {
     @Override
     public boolean accepts(byte[] input) {
         String[] parts = new String(input, UTF_8).split("\n", 2);
-        String yaml = "auth:\n  issuers:\n    - url: http://127.0.0.1\n      rolesClaim: " + parts[0];
+
         try {
-            IssuerSettings issuer =
-                    Settings.parse(yaml, Map.of()).auth().issuers().get(0);
+            IssuerSettings issuer = IssuerYaml.parse("url: http://127.0.0.1\nrolesClaim: " + parts[0]);
             JsonNode claims = Jwt.json((parts.length > 1 ? parts[1] : "").getBytes(UTF_8));
             return !new TokenClaims(issuer, "opaque", null, claims).roles().isEmpty();
         } catch (StartupException refused) {
