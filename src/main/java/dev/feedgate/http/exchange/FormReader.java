@@ -12,26 +12,28 @@ import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 
 /**
- * Reads the forms of logout, introspection and explain. Anyone can begin such a form and stall, so forms have memory of
- * their own and cannot hold up publishing, and a stranger's cannot hold up a known caller's. Any thread may use it.
+ * Reads the forms of logout, introspection and explain. Any thread may use it.
+ *
+ * <p>Anyone can begin such a form and then stall. Forms therefore do not share the memory of publishing, and the forms
+ * of callers who have authenticated do not share the memory of strangers' forms.
  */
 public final class FormReader {
     private static final int MAX_BYTES = 64 << 10;
 
-    private final Capacity ofStrangers;
-    private final Capacity ofKnownCallers;
+    private final FormMemory ofStrangers;
+    private final FormMemory ofKnownCallers;
     private final Duration timeout;
 
     public FormReader(HttpSettings settings, MeterRegistry metrics) {
         Shedding shedding = new Shedding(metrics, "forms", "too many forms are being sent at once");
-        this.ofStrangers = new Capacity(settings.uploadMemory() / 4, shedding);
-        this.ofKnownCallers = new Capacity(settings.uploadMemory() / 4, shedding);
+        this.ofStrangers = new FormMemory(settings.uploadMemory() / 4, shedding);
+        this.ofKnownCallers = new FormMemory(settings.uploadMemory() / 4, shedding);
         this.timeout = settings.bodyTimeout();
     }
 
-    /** Fails with 413 for a body that is too large, 408 for one that is too slow, and 503 for lack of memory. */
+    /** Fails with 413 if the body is too large, 408 if it is too slow, and 503 if newer forms need its memory. */
     public Future<Form> read(Exchange exchange, boolean authenticated) {
-        Capacity memory = authenticated ? ofKnownCallers : ofStrangers;
+        FormMemory memory = authenticated ? ofKnownCallers : ofStrangers;
         Upload upload = new Upload(
                 exchange,
                 memory,

@@ -19,8 +19,31 @@ public final class Upload {
         void grew(int before, Buffer received);
     }
 
+    /** The memory that uploads share. In both methods, {@code held} is what the upload has taken so far. */
+    interface Memory {
+        /** Takes more bytes for an upload, or throws a 503. */
+        void grow(Upload upload, long held, long more);
+
+        void release(Upload upload, long held);
+    }
+
+    /** Refuses the upload that no longer fits, and leaves the others alone. */
+    private record FirstComeMemory(Capacity capacity) implements Memory {
+        @Override
+        public void grow(Upload upload, long held, long more) {
+            if (!capacity.tryGrow(held, more)) {
+                throw capacity.refuse();
+            }
+        }
+
+        @Override
+        public void release(Upload upload, long held) {
+            capacity.give(held);
+        }
+    }
+
     private final Exchange exchange;
-    private final Capacity memory;
+    private final Memory memory;
     private final Duration timeout;
     private final int maxBytes;
     private final Supplier<Refusal> tooLarge;
@@ -29,6 +52,10 @@ public final class Upload {
     private long held;
 
     public Upload(Exchange exchange, Capacity memory, Duration timeout, int maxBytes, Supplier<Refusal> tooLarge) {
+        this(exchange, new FirstComeMemory(memory), timeout, maxBytes, tooLarge);
+    }
+
+    Upload(Exchange exchange, Memory memory, Duration timeout, int maxBytes, Supplier<Refusal> tooLarge) {
         this.exchange = exchange;
         this.memory = memory;
         this.timeout = timeout;
@@ -73,9 +100,18 @@ public final class Upload {
 
     public void release() {
         if (held > 0) {
-            memory.give(held);
+            memory.release(this, held);
             held = 0;
         }
+    }
+
+    /** Fails the upload, unless its body has arrived by then. Unlike the other methods, any thread may call this one. */
+    void abort(Supplier<Refusal> reason) {
+        exchange.context().runOnContext(there -> {
+            if (!whole.future().isComplete()) {
+                whole.fail(reason.get());
+            }
+        });
     }
 
     private void receive(Buffer chunk, int announced, Watcher watcher) {
@@ -87,8 +123,8 @@ public final class Upload {
             if (before + chunk.length() > maxBytes) {
                 throw tooLarge.get();
             }
-            // A body that comes in one piece does not wait in memory, so senders that stall cannot lock it out. In
-            // HTTP/2 its end is a signal of its own, which may never come.
+            // An HTTP/1 body that comes in one piece is handled at once, and so needs no share of the memory. In
+            // HTTP/2 even a whole body waits for the signal that ends it, which may never come.
             if (chunk.length() != announced || exchange.isMultiplexed()) {
                 hold(before + chunk.length());
             }
@@ -107,14 +143,12 @@ public final class Upload {
 
     private void hold(long bytes) {
         if (bytes > held) {
-            if (!memory.tryGrow(held, bytes - held)) {
-                throw memory.refuse();
-            }
+            memory.grow(this, held, bytes - held);
             held = bytes;
         }
     }
 
-    /** Zero if the request does not say. */
+    /** Returns {@code Content-Length}, or zero if it is absent. Throws if it is malformed or over the limit. */
     private int announcedLength() {
         String header = exchange.request().getHeader(HttpHeaders.CONTENT_LENGTH);
         long length;

@@ -122,9 +122,8 @@ class IntrospectionTest {
 
             POD.publish(TestEvent.user("t1"));
             POD.introspect("orders", ISSUER.token()).expect(200);
-            await().until(() -> post(PATH, form + "&client_id=the-api&client_secret=" + ENCODED_SECRET, null)
-                            .status()
-                    == 200);
+            post(PATH, form + "&client_id=the-api&client_secret=" + ENCODED_SECRET, null)
+                    .expect(200);
         } finally {
             for (Socket socket : stalled) {
                 socket.close();

@@ -11,6 +11,7 @@ import dev.feedgate.http.exchange.Form;
 import dev.feedgate.support.Answer;
 import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.RawConnection;
 import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestIssuer;
@@ -20,6 +21,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
@@ -32,7 +34,8 @@ class LogoutTest {
     private static final TestIssuer ISSUER = new TestIssuer();
 
     @AutoClose
-    private static final TestPod POD = receiving(TestPod.onNewDatabase()).start();
+    private static final TestPod POD =
+            receiving(TestPod.onNewDatabase()).with("http.uploadMemory", "1MiB").start();
 
     @Test
     void aLogoutRevokesBeforeItIsAnsweredAndAReplayAddsNothing() {
@@ -114,6 +117,32 @@ class LogoutTest {
                                                 .put("iat", logout.getLong("iat"))))
                                 .status()
                         == 401);
+    }
+
+    @Test
+    void aLogoutThatComesInPiecesTakesTheRoomOfStalledForms() throws IOException {
+        String head = "POST /identity/logout/sso HTTP/1.1\r\nHost: a\r\nContent-Type: " + Form.MEDIA_TYPE + "\r\n";
+        List<RawConnection> stalled = new ArrayList<>();
+        try {
+            // Strangers' forms have a quarter of uploadMemory, which eight of these fill exactly.
+            for (int i = 0; i < 9; i++) {
+                stalled.add(new RawConnection(POD.port())
+                        .send(head + "Content-Length: 65000\r\n\r\n" + "x".repeat(32 << 10)));
+            }
+            await().until(() -> POD.metric("feedgate_shed_total", "queue=\"forms\"") > 0);
+
+            String form = "logout_token=" + sign(ISSUER.logoutClaims()) + "&padding=" + "x".repeat(33 << 10);
+            String chunks = "%x\r\n%s\r\n0\r\n\r\n".formatted(form.length(), form);
+            try (RawConnection issuer = new RawConnection(POD.port())) {
+                issuer.send(head + "Transfer-Encoding: chunked\r\n\r\n" + chunks);
+                assertThat(issuer.readHead()).startsWith("HTTP/1.1 200");
+            }
+            await().until(() -> POD.metric("feedgate_shed_total", "queue=\"forms\"") >= 2);
+        } finally {
+            for (RawConnection connection : stalled) {
+                connection.close();
+            }
+        }
     }
 
     @Test
