@@ -1,13 +1,13 @@
 package dev.feedgate.cli;
 
 import dev.feedgate.client.ExplainClient;
+import dev.feedgate.client.FeedException;
 import dev.feedgate.format.Encodings;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -66,18 +66,30 @@ final class ExplainCommand implements Runnable {
             }
         });
         for (Object id : verdict.getJsonArray("revokedBy")) {
-            Optional<JsonObject> entry = client.entry(String.valueOf(id)).await();
-            // A token invalidation can hold the whole token, which must not end up in a ticket with this output.
-            lines.add(line(
-                    "revoked by",
-                    entry.map(EntryLine::of)
-                            .orElse(id + " (retention has removed the entry)")
-                            .replace(token, "<the token>")));
-            entry.map(found -> found.getValue("summary"))
-                    .map(summary -> summary instanceof JsonObject typed ? typed.getValue("@text") : summary)
-                    .ifPresent(summary -> lines.add(line("because", String.valueOf(summary))));
+            // An entry can hold the whole token, which must not end up in a ticket with this output.
+            describeEntry(client, String.valueOf(id)).forEach(text -> lines.add(text.replace(token, "<the token>")));
+        }
+        if (verdict.getValue("note") instanceof String note) {
+            lines.add(line("note", note));
         }
         return lines;
+    }
+
+    /** An entry that cannot be read does not fail the command, because the verdict stands without it. */
+    private static List<String> describeEntry(ExplainClient client, String id) {
+        JsonObject entry;
+        try {
+            entry = client.entry(id).await().orElse(null);
+        } catch (FeedException failure) {
+            return List.of(line("revoked by", id + " (the entry cannot be read: " + failure.getMessage() + ")"));
+        }
+        if (entry == null) {
+            return List.of(line("revoked by", id + " (retention has removed the entry)"));
+        }
+        String revokedBy = line("revoked by", EntryLine.of(entry));
+        Object summary = entry.getValue("summary");
+        Object because = summary instanceof JsonObject typed ? typed.getValue("@text") : summary;
+        return because == null ? List.of(revokedBy) : List.of(revokedBy, line("because", because.toString()));
     }
 
     /** Takes the token as people copy it: alone, in quotes, or with the header's name and scheme before it. */

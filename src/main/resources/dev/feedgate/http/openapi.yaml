@@ -1274,6 +1274,9 @@ components:
             The ids of entries that revoke the token. The list is empty unless the feed is the cause of a refusal.
             Retention may have removed an entry whose revocation still applies.
           items: {$ref: "#/components/schemas/EntryId"}
+        note:
+          type: string
+          description: Present only if `revokedBy` lacks entries, because their ids cannot be read from the database.
     TokenNames:
       type: object
       required: [user, session, client, tokenId, tenants, domain, issuer, roles]

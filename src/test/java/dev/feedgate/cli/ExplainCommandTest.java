@@ -1,15 +1,19 @@
 package dev.feedgate.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.support.Client;
 import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonObject;
+import java.io.IOException;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,12 +42,15 @@ class ExplainCommandTest {
     @Test
     void itPrintsEachRevokingEntryAndNeverTheToken() {
         JsonObject claims = ISSUER.claims();
+        claims.put("azp", "shop-" + claims.getString("jti"));
         String token = TestIssuer.sign(claims);
         String removed = POD.publish(TestEvent.revocation("SESSION", claims.getString("sid"), Instant.now()))
                 .get(0);
         Run.of("revoke", POD.url(Client.FEED), "--user", claims.getString("sub"), "--reason", "laptop stolen")
                 .expect(Exit.OK);
         POD.publish(TestEvent.token(token));
+        Run.of("revoke", POD.url(Client.FEED), "--client", "shop-" + claims.getString("jti"), "--reason", "leaked " + token)
+                .expect(Exit.OK);
         DATABASE.expireThrough(1);
 
         assertThat(explain(token).expect(Exit.OK).out())
@@ -52,8 +59,42 @@ class ExplainCommandTest {
                         removed + " (retention has removed",
                         "by=USER",
                         "because:    laptop stolen",
-                        "TOKEN DELETE  <the token>")
+                        "TOKEN DELETE  <the token>",
+                        "because:    leaked <the token>")
                 .doesNotContain(token);
+    }
+
+    @Test
+    void withoutTheDatabaseItGivesTheVerdictOfACheckWithStaleFor() throws IOException {
+        TestDatabase database = TestDatabase.create();
+        JsonObject claims = ISSUER.claims();
+        String token = TestIssuer.sign(claims);
+        try (TestPod earlier = TestPod.on(database).start()) {
+            earlier.publish(TestEvent.token(claims.getString("jti")));
+        }
+        try (TcpProxy link = new TcpProxy(database.server().port());
+                TestPod pod = ISSUER.trustedBy(TestPod.on(database))
+                        .with("database.url", database.url(link.port()))
+                        .with("checks", List.of(ISSUER.plainCheck("orders").put("staleFor", "1h")))
+                        .start()) {
+            String recent = pod.publish(TestEvent.revocation("USER", claims.getString("sub"), Instant.now()))
+                    .get(0);
+            TestIssuer.check(pod, token).expect(401);
+            link.cut();
+            await().until(() -> pod.get(Client.FEED).status() == 503);
+
+            JsonObject explanation = pod.explain("orders", token).expect(200).json();
+            assertThat(explanation.getInteger("status")).isEqualTo(401);
+            assertThat(explanation.getJsonArray("revokedBy")).containsExactly(recent);
+
+            Run run = new Run().reading(token).start("explain", pod.url("/identity/explain/orders"));
+            assertThat(run.expect(Exit.OK).out())
+                    .containsSubsequence(
+                            "verdict:    401",
+                            "user:       " + claims.getString("sub"),
+                            "revoked by: " + recent + " (the entry cannot be read",
+                            "note:       some revoking entries cannot be named, because the database");
+        }
     }
 
     @Test

@@ -6,9 +6,13 @@ import dev.feedgate.auth.Authenticator;
 import dev.feedgate.auth.Check;
 import dev.feedgate.auth.TokenDescription;
 import dev.feedgate.auth.Verdict;
+import dev.feedgate.feed.Anchor;
 import dev.feedgate.feed.EntryId;
+import dev.feedgate.feed.Feed;
+import dev.feedgate.feed.PageQuery;
 import dev.feedgate.feed.Refusal;
 import dev.feedgate.feed.Work;
+import dev.feedgate.format.Format;
 import dev.feedgate.http.exchange.AccessControl;
 import dev.feedgate.http.exchange.Caller;
 import dev.feedgate.http.exchange.Exchange;
@@ -16,8 +20,11 @@ import dev.feedgate.http.exchange.FormReader;
 import dev.feedgate.http.exchange.Headers;
 import dev.feedgate.http.exchange.JsonBodies;
 import dev.feedgate.http.exchange.MediaType;
+import dev.feedgate.store.Page;
+import dev.feedgate.store.RecentPager;
 import dev.feedgate.store.Store;
 import io.vertx.core.Future;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,19 +72,41 @@ public final class ExplainHandler {
                 .put("status", verdict.status())
                 .put("reason", verdict.reason());
         ObjectNode names = json.putObject("names");
+        List<Long> positions = verdict instanceof Verdict.Refused refused ? refused.revokedAt() : List.of();
         return check.describe(token, verdict)
                 .compose(description -> {
                     description.ifPresent(known -> putNames(names, known));
-                    return store.revocationIds(
-                            verdict instanceof Verdict.Refused refused ? refused.revokedAt() : List.of());
+                    return store.revocationIds(positions);
                 })
-                .map(ids -> {
-                    putList(
-                            json,
-                            "revokedBy",
-                            ids.stream().map(EntryId::toString).toList());
-                    return json;
-                });
+                .compose(
+                        ids -> Future.succeededFuture(putRevokedBy(json, ids)),
+                        failure -> failure instanceof Refusal outage
+                                ? Future.succeededFuture(putRevokedByFromMemory(json, positions, outage))
+                                : Future.failedFuture(failure));
+    }
+
+    /**
+     * A check with {@code staleFor} gives verdicts while the database is away, and so must explain. The pod then knows
+     * the ids of only its newest entries, so a note says if any id is missing.
+     */
+    private ObjectNode putRevokedByFromMemory(ObjectNode json, List<Long> positions, Refusal outage) {
+        List<EntryId> ids = new ArrayList<>();
+        RecentPager recent = store.view().history().recentPager();
+        for (long position : new TreeSet<>(positions)) {
+            PageQuery justThatEntry = new PageQuery(Feed.WHOLE, new Anchor.After(position - 1), true, 1, null);
+            Page page = recent.readThrough(justThatEntry, Format.JSON, position);
+            if (page == null || page.entries().isEmpty()) {
+                json.put("note", "some revoking entries cannot be named, because " + outage.getMessage());
+            } else {
+                ids.add(page.entries().get(0).id());
+            }
+        }
+        return putRevokedBy(json, ids);
+    }
+
+    private static ObjectNode putRevokedBy(ObjectNode json, List<EntryId> ids) {
+        putList(json, "revokedBy", ids.stream().map(EntryId::toString).toList());
+        return json;
     }
 
     private static void putNames(ObjectNode names, TokenDescription token) {

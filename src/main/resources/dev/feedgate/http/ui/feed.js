@@ -5,7 +5,7 @@ import { frames } from "./stream.js";
 
 /** @typedef {import("./entry.js").Entry} Entry */
 /** @typedef {{url: string, accept: string, form?: URLSearchParams}} Read a GET, or with a form a POST */
-/** @typedef {{status: number, reason: string, names: Record<string, string[]>, revokedBy: string[]}} Explanation */
+/** @typedef {{status: number, reason: string, names: Record<string, string[]>, revokedBy: string[], note?: string}} Explanation */
 
 export const JSON_TYPE = "application/vnd.rackspace.atom+json";
 export const XML_TYPE = "application/atom+xml";

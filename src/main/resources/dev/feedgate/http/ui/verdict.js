@@ -29,7 +29,7 @@ const MAX_DESCRIBED = 10;
  * @param {Feed} feed the whole feed
  * @param {AbortSignal} signal cancels the requests that describe the entries
  */
-export function verdictOf({ status, reason, names, revokedBy }, feed, signal) {
+export function verdictOf({ status, reason, names, revokedBy, note }, feed, signal) {
   const badge = element("span", "state", `${VERDICTS[status]} (${status})`);
   badge.dataset.state = String(status);
   const causes = revokedBy.map((id, i) => {
@@ -38,10 +38,16 @@ export function verdictOf({ status, reason, names, revokedBy }, feed, signal) {
     return item;
   });
   return [
-    element("p", "outcome", badge, " ", `${reason.charAt(0).toUpperCase()}${reason.slice(1)}.`),
+    element("p", "outcome", badge, " ", sentence(reason)),
     ...(causes.length > 0 ? [element("h2", "", "Revoked by"), element("ul", "causes", ...causes)] : []),
+    ...(note ? [element("p", "hint", sentence(note))] : []),
     ...namesOf(names),
   ];
+}
+
+/** @param {string} message one of the gateway's, which begin in lower case and have no full stop */
+function sentence(message) {
+  return `${message.charAt(0).toUpperCase()}${message.slice(1)}.`;
 }
 
 /** @param {Record<string, string[] | undefined>} names */
