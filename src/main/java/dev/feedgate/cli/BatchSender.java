@@ -18,7 +18,7 @@ final class BatchSender {
     private int batchSize = Integer.MAX_VALUE;
 
     /**
-     * The sending goes on unless a listener throws.
+     * Refused entries are reported to the two listeners, and the sending goes on unless a listener throws.
      *
      * @param onInvalid told of a bad entry once all before it are stored
      * @param onDiffering told of the entries of a batch whose ids other events have, once the rest of it is stored

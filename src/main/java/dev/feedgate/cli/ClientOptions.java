@@ -83,7 +83,7 @@ final class ClientOptions {
         }
     }
 
-    /** Null if there is no token, which is right for a plain Atom Hopper. */
+    /** Returns the caller's token, or null if none is given. A plain Atom Hopper needs no token. */
     private @Nullable String token(Terminal terminal) {
         String token = tokenFile == null
                 ? terminal.environment.getOrDefault("FEEDGATE_TOKEN", "").strip()

@@ -216,7 +216,7 @@ public final class Gateway implements AutoCloseable {
     private void drain(Pod pod) {
         pod.startDraining();
         Duration delay = settings.http().drainDelay();
-        // A pod that was never ready was never sent traffic.
+        // The delay gives balancers time to stop sending traffic. A pod that was never ready has none to wait for.
         if (ready.succeeded() && !delay.isZero()) {
             LOG.info("Draining: serving for another {} ms", delay.toMillis());
             vertx.timer(delay.toMillis()).await();

@@ -36,7 +36,7 @@ final class Reloader implements AutoCloseable {
     });
     private @Nullable Path tokensFile;
 
-    /** Has to be called before the verticles read the files. */
+    /** Call this before the verticles read the certificate, or a change in between would go unnoticed. */
     void watchCertificate(Vertx vertx, HttpSettings.Tls tls, List<HttpVerticle> verticles) {
         WatchedFiles.Loader loader = () -> {
             KeyCertOptions certificate = ServerCertificate.read(vertx, tls);
@@ -78,7 +78,7 @@ final class Reloader implements AutoCloseable {
         try {
             thread.execute(() -> watched.forEach(WatchedFiles::loadNow));
         } catch (RejectedExecutionException stopping) {
-            // There is nothing left to use them.
+            // The pod is stopping, so the files need not be read again.
         }
     }
 

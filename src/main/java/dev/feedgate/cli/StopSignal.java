@@ -19,7 +19,7 @@ final class StopSignal implements AutoCloseable {
                                 raised.complete(null);
                                 tidied.join();
                                 Logging.flush();
-                                // A stop that was asked for is a success, which the JVM would report as 143.
+                                // A requested stop is a success, but the JVM would exit with 143 after SIGTERM.
                                 Runtime.getRuntime().halt(0);
                             }
                         },

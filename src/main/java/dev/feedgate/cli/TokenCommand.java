@@ -46,7 +46,7 @@ final class TokenCommand implements Runnable {
     @Override
     public void run() {
         NewToken token = NewToken.generate(name, trimmed(roles), trimmed(tenants));
-        // JSON's strings and arrays are YAML's too.
+        // The values are written as JSON, which is also valid YAML.
         String line = token.setting().stream()
                 .map(setting -> setting.getKey() + ": " + Json.encode(setting.getValue()))
                 .collect(Collectors.joining(", ", "- {", "}"));

@@ -51,7 +51,7 @@ public record BrokerSettings(
                 }
             }
         } catch (IllegalArgumentException badEscape) {
-            // Gets the same message, which repeats no part of the password.
+            // The exception's message could quote the password, so the general message below is used.
         }
         throw keystone.bad(
                 "notifications",

@@ -71,7 +71,7 @@ public record DatabaseUrl(
         DatabaseTls tls = DatabaseTls.read(url);
         List<Host> hosts = hosts(url, tls);
         String user = url.text("user", System.getProperty("user.name", "?"));
-        // That is the JVM's name for a user id without an account, as in a container.
+        // The JVM gives "?" as the name of a user id that has no account, as is common in a container.
         if (user.equals("?")) {
             throw bad("names no user");
         }

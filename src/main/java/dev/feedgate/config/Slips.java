@@ -8,9 +8,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Recognises values that are allowed, and probably not what their author meant. No description repeats the value. */
+/**
+ * Finds slips that are hard to see in a configuration, such as invisible characters and placeholders that were never
+ * replaced. No description repeats the value, because the value may be a secret.
+ */
 final class Slips {
-    /** What a shell, Kubernetes, Helm, Windows or the reader of a manual was meant to replace. */
+    /** Placeholders that a shell, Kubernetes, Helm, Windows or the reader of a manual should have replaced. */
     private static final Pattern PLACEHOLDER =
             Pattern.compile("\\$\\{[^{}]+}|\\$\\(\\w+\\)|\\{\\{.+}}|^(\\$[A-Z][A-Z0-9_]+|%[A-Z_]\\w+%|<[\\w -]+>)$");
 

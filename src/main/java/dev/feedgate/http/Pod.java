@@ -102,7 +102,10 @@ public final class Pod {
         readiness.setWarmingUp(warmingUp);
     }
 
-    /** Lets another {@code Pod} answer new connections from these addresses, which is how the warm-up keeps its requests out of this one's metrics and limits. The set may change. */
+    /**
+     * Lets another {@code Pod} answer new connections from these addresses. That keeps the warm-up's requests out of
+     * this pod's metrics and limits. The caller may go on adding and removing addresses.
+     */
     public void divert(Set<SocketAddress> clients, Pod to) {
         diversion = new Diversion(clients, to);
     }

@@ -49,7 +49,13 @@ class ExplainCommandTest {
         Run.of("revoke", POD.url(Client.FEED), "--user", claims.getString("sub"), "--reason", "laptop stolen")
                 .expect(Exit.OK);
         POD.publish(TestEvent.token(token));
-        Run.of("revoke", POD.url(Client.FEED), "--client", "shop-" + claims.getString("jti"), "--reason", "leaked " + token)
+        Run.of(
+                        "revoke",
+                        POD.url(Client.FEED),
+                        "--client",
+                        "shop-" + claims.getString("jti"),
+                        "--reason",
+                        "leaked " + token)
                 .expect(Exit.OK);
         DATABASE.expireThrough(1);
 

@@ -29,7 +29,8 @@ final class ClientCredentials {
     }
 
     /**
-     * Null if the request has no {@code Authorization} header. Throws a 401 if it has one that names no known caller.
+     * Returns the caller whom the {@code Authorization} header names, or null if the request has no such header. Throws
+     * a 401 if the header names no known caller.
      *
      * @param values the values of that header
      */
@@ -52,7 +53,7 @@ final class ClientCredentials {
     }
 
     /**
-     * Throws a 401 unless all the credentials that were sent name one known caller.
+     * Returns the caller whom the form and the header name. Throws a 401 if they name nobody known, or disagree.
      *
      * @param byHeader what {@link #inHeader} gave
      */
@@ -78,7 +79,9 @@ final class ClientCredentials {
         return Text.startsWithIgnoreCase(authorization, BEARER);
     }
 
-    /** RFC 6749 has both parts form-encoded, and many clients send them as they are, so both readings are tried. */
+    /**
+     * RFC 6749 wants the id and the secret form-encoded, but many clients send them raw, so both readings are tried.
+     */
     private @Nullable Grant inBasic(String encoded) {
         String pair;
         try {

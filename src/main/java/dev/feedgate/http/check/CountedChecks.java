@@ -10,7 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** The checks by name, each with one route's counters of verdicts. Any thread may use it. */
+/** Finds a check by its name, and counts the verdicts that it gives on one route. Any thread may use it. */
 final class CountedChecks {
     record Counted(Check check, Counter allowed, Counter refused, Counter unavailable) {
         void count(Verdict verdict) {

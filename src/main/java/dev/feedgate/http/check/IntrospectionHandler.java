@@ -35,10 +35,14 @@ public final class IntrospectionHandler {
     private final AccessControl access;
     private final FormReader forms;
 
-    /** The answer for each token that is in use, since writing it costs more than the verdict. The keys are compared by identity. */
+    /**
+     * Caches the JSON for good tokens, because writing it costs more than reaching the verdict. The verdict itself is
+     * reached anew for every request. The keys are weak and compared by identity, so an answer goes when the pod
+     * forgets its token.
+     */
     private final Cache<IssuedToken, Body> activeAnswers;
 
-    /** @param answerMemory the bytes for answers that have been written before */
+    /** @param answerMemory how many bytes the cached answers may take */
     public IntrospectionHandler(
             Authenticator authenticator,
             AccessControl access,
@@ -73,7 +77,7 @@ public final class IntrospectionHandler {
         });
     }
 
-    /** Makes a refusal of the caller name the scheme that the caller used. */
+    /** Authenticates the caller. If that fails, {@code WWW-Authenticate} is set to the scheme that the caller used. */
     private static @Nullable Grant challenging(
             Exchange exchange, List<String> authorization, Supplier<@Nullable Grant> authenticate) {
         try {

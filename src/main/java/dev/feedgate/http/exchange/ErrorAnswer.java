@@ -79,7 +79,9 @@ final class ErrorAnswer {
         exchange.send(200, MediaType.EVENT_STREAM, Body.of("retry: " + millis + "\n: " + reason + "\n\n"));
     }
 
-    /** The routes that take forms give the errors that OAuth defines in OAuth's format. Null for any other error. */
+    /**
+     * Returns OAuth's error code for a refusal on a route that takes forms, or null if the usual error format applies.
+     */
     private static @Nullable String oauthCode(RequestKind kind, int status) {
         if (status == 400
                 && (kind == RequestKind.INTROSPECT || kind == RequestKind.EXPLAIN || kind == RequestKind.LOGOUT)) {

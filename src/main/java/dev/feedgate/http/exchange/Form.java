@@ -17,7 +17,7 @@ public final class Form {
     /** Stands for a body of any other type. */
     static final Form NONE = new Form(null);
 
-    /** One character for each byte. */
+    /** The body's bytes, each as one character, or null if the body is not a form. */
     private final @Nullable String body;
 
     private Form(@Nullable String body) {

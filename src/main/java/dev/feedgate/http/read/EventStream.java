@@ -150,7 +150,8 @@ final class EventStream implements WaitingReader {
             anchor = new Anchor.After(page.reached());
         }
         if (!page.full()) {
-            // The size stays large from here on, so that a crowd which falls behind does not need more writes.
+            // The stream has caught up. Its pages stay large even if it falls behind again, because small pages would
+            // cost a busy pod more writes.
             pageSize = LIVE_PAGE;
         }
         long reached = page.reached();
