@@ -38,7 +38,13 @@ import java.util.function.BiConsumer;
  * answered only after the commit, and after the pod's view shows the entries.
  */
 final class Appender {
-    private static final String SQL = "SELECT * FROM append_entries($1, $2, $3, $4, $5, $6)";
+    /**
+     * The subquery sees the head as it was when the statement began. If another pod commits before this write, the time
+     * is too early for the previous entry, and the {@link Follower} then reads the log instead of trusting the write.
+     */
+    private static final String SQL = """
+            SELECT *, (SELECT published FROM log_head WHERE singleton) AS previous_published
+            FROM append_entries($1, $2, $3, $4, $5, $6)""";
 
     /**
      * The fewest tenant rows that the database is expected to write within one time-out. Larger groups get more time.
@@ -142,7 +148,7 @@ final class Appender {
 
     private void acknowledge(List<Pending> group, List<PreparedEntry> entries, String[] terms, Row result) {
         Set<UUID> duplicates = Set.of(result.getArrayOfUUIDs("duplicates"));
-        EntryPosition previous = new EntryPosition(result.getLong("previous"), result.getUUID("previous_id"));
+        EntryPosition previous = new EntryPosition(result.getLong("previous"), result.getUUID("previous_id"), result.getOffsetDateTime("previous_published").toInstant());
         Set<EntryId> stored = new HashSet<>();
         List<LogEntry> appended = new ArrayList<>(entries.size());
         Instant published = result.getOffsetDateTime("stamp").toInstant();
@@ -152,8 +158,7 @@ final class Appender {
                 stored.add(entry.id());
                 appended.add(new LogEntry(
                         new EntryPosition(
-                                previous.position() + stored.size(), entry.id().uuid()),
-                        published,
+                                previous.position() + stored.size(), entry.id().uuid(), published),
                         entry.tenants(),
                         entry.revokedSubject(),
                         Terms.delimited(terms[i]),

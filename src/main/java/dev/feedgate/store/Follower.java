@@ -111,7 +111,7 @@ final class Follower {
 
     private static void addEarly(@Nullable Revocations to, List<LogEntry> entries) {
         if (to != null) {
-            entries.forEach(entry -> to.add(entry.at(), entry.published(), requireNonNull(entry.json())));
+            entries.forEach(entry -> to.add(entry.at(), requireNonNull(entry.json())));
         }
     }
 
@@ -201,7 +201,7 @@ final class Follower {
                 .toList();
         if (revocations != null) {
             for (LogEntry entry : entries) {
-                revocations.follow(entry.at(), entry.published(), requireNonNull(entry.json()));
+                revocations.follow(entry.at(), requireNonNull(entry.json()));
             }
         }
         EntryPosition reached =

@@ -7,7 +7,6 @@ import dev.feedgate.feed.Names;
 import dev.feedgate.format.Format;
 import dev.feedgate.format.StoredEntry;
 import io.vertx.core.buffer.Buffer;
-import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  */
 record LogEntry(
         EntryPosition at,
-        Instant published,
         Names tenants,
         @Nullable String revokedSubject,
         @Nullable String terms,
@@ -35,6 +33,6 @@ record LogEntry(
     }
 
     StoredEntry stored(Format format) {
-        return new StoredEntry(new EntryId(at.id()), published, requireNonNull(format == Format.XML ? xml : json));
+        return new StoredEntry(new EntryId(at.id()), at.published(), requireNonNull(format == Format.XML ? xml : json));
     }
 }

@@ -10,6 +10,7 @@ import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -40,18 +41,23 @@ record LogTail(
      */
     private static final int WHOLE_WITHIN = 10_000;
 
+    /**
+     * The head's time comes from its entry, since that is what the next look compares it with. An operator may have
+     * corrected the time in {@code log_head} after the database's clock jumped ahead.
+     */
     private static final String SQL = """
             WITH head AS MATERIALIZED (SELECT * FROM log_head WHERE singleton)
-            SELECT position, id, NULL::text, NULL::text, NULL::timestamptz, NULL::text, NULL::bytea, NULL::bytea,
-                   removed_through, %s,
-                   ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3)) AND
-                   ($4 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $4 AND id = $5)),
+            SELECT position, id, NULL::text, NULL::text,
+                   coalesce((SELECT published FROM entry WHERE position = head.position), published),
+                   NULL::text, NULL::bytea, NULL::bytea, removed_through, %s,
+                   ($2 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $2 AND id = $3 AND published = $4)) AND
+                   ($5 <= removed_through OR EXISTS (SELECT FROM entry WHERE position = $5 AND id = $6 AND published = $7)),
                    (SELECT issued_before FROM token_cutoff WHERE singleton)
             FROM head
             UNION ALL
             SELECT position, id, array_to_string(tenants, chr(31)), revokes, published,
                    CASE WHEN whole THEN chr(31) || array_to_string(tsvector_to_array(terms), chr(31)) || chr(31) END,
-                   CASE WHEN whole THEN xml END, CASE WHEN whole OR $6 THEN json END, NULL, NULL, NULL, NULL
+                   CASE WHEN whole THEN xml END, CASE WHEN whole OR $8 THEN json END, NULL, NULL, NULL, NULL
             FROM (SELECT *, position > (SELECT position - %d FROM head) AS whole,
                          sum(octet_length(json)) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS bytes
                   FROM entry WHERE position > $1 ORDER BY position LIMIT %d) AS next
@@ -73,8 +79,10 @@ record LogTail(
                 followed == null ? Long.MAX_VALUE : from.position(),
                 from.position(),
                 from.id(),
+                from.published().atOffset(ZoneOffset.UTC),
                 furthest.position(),
                 furthest.id(),
+                furthest.published().atOffset(ZoneOffset.UTC),
                 allJson);
         return pool.run(SQL, arguments, timeout).map(LogTail::of);
     }
@@ -88,7 +96,6 @@ record LogTail(
             } else {
                 entries.add(new LogEntry(
                         at(row),
-                        row.getOffsetDateTime(4).toInstant(),
                         new Names(row.getString(2)),
                         row.getString(3),
                         row.getString(5),
@@ -107,6 +114,6 @@ record LogTail(
     }
 
     private static EntryPosition at(Row row) {
-        return new EntryPosition(row.getLong(0), row.getUUID(1));
+        return new EntryPosition(row.getLong(0), row.getUUID(1), row.getOffsetDateTime(4).toInstant());
     }
 }

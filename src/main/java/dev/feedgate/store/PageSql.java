@@ -58,7 +58,7 @@ final class PageSql {
                              AND sum(octet_length(rendering)) OVER run - octet_length(rendering) < %d THEN rendering END
                 FROM (%s) AS found
                 WINDOW run AS (ORDER BY position %s ROWS UNBOUNDED PRECEDING)""".formatted(limit, maxBytes, found, order);
-        String head = "SELECT position, id, NULL::timestamptz, NULL::bytea, removed_through, (TABLE start), "
+        String head = "SELECT position, id, published, NULL::bytea, removed_through, (TABLE start), "
                 + ServerRun.IS_CONFIRMED + " FROM log_head WHERE singleton";
         String neighbour = !needsNeighbour()
                 ? ""

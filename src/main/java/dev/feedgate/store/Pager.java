@@ -12,6 +12,7 @@ import dev.feedgate.store.postgres.ConnectionPool;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -67,7 +68,7 @@ final class Pager {
         if (!requireNonNull(head).getBoolean(PageSql.CONFIRMED)) {
             throw LogView.unavailable();
         }
-        follower.saw(new EntryPosition(position(head), id(head).uuid()));
+        follower.saw(new EntryPosition(position(head), id(head).uuid(), published(head)));
         long removedThrough = head.getLong(PageSql.REMOVED_THROUGH);
         Long start = head.getLong(PageSql.START);
         if (start == null) {
@@ -112,11 +113,15 @@ final class Pager {
 
     private static StoredEntry entry(Row row) {
         return new StoredEntry(
-                id(row), row.getOffsetDateTime(PageSql.PUBLISHED).toInstant(), row.getBuffer(PageSql.RENDERING));
+                id(row), published(row), row.getBuffer(PageSql.RENDERING));
     }
 
     private static long position(Row row) {
         return row.getLong(PageSql.POSITION);
+    }
+
+    private static Instant published(Row row) {
+        return row.getOffsetDateTime(PageSql.PUBLISHED).toInstant();
     }
 
     private static EntryId id(Row row) {

@@ -10,7 +10,6 @@ import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.Tuple;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -26,10 +25,7 @@ final class RevocationTable {
 
     private static final int EVENTS_AT_ONCE = 1024;
 
-    /**
-     * An entry's id alone does not identify a history, because a source publishes the same ids again after a restore.
-     * Together with the time of its commit it does.
-     */
+    /** Compares a summary's last entry with the log by all that an {@link EntryPosition} holds. */
     private static final String IS_OF_THIS_HISTORY = """
             (SELECT id = last_id AND published = last_published FROM entry WHERE position = (number + 1) * %d)""".formatted(BLOCK);
 
@@ -70,7 +66,7 @@ final class RevocationTable {
     }
 
     /** @param json a part of the entry's JSON that holds the event */
-    record Event(EntryPosition at, Instant published, Buffer json) {}
+    record Event(EntryPosition at, Buffer json) {}
 
     private final ConnectionPool pool;
     private final Duration timeout;
@@ -131,7 +127,7 @@ final class RevocationTable {
     }
 
     /** Stores the summary of the block that ends with this entry. If that fails, the next pod that starts makes it. */
-    void save(EntryPosition last, Instant published, List<Revocation> revocations) {
+    void save(EntryPosition last, List<Revocation> revocations) {
         ByteBuffer bytes = ByteBuffer.allocate(revocations.size() * Revocation.BYTES);
         revocations.forEach(each -> each.write(bytes));
         LongSummaryStatistics times =
@@ -141,7 +137,7 @@ final class RevocationTable {
                 Tuple.of(
                         last.position() / BLOCK - 1,
                         last.id(),
-                        published.atOffset(ZoneOffset.UTC),
+                        last.published().atOffset(ZoneOffset.UTC),
                         times.getMin(),
                         Math.max(0, times.getMax()),
                         Buffer.buffer(bytes.array())),
@@ -152,8 +148,7 @@ final class RevocationTable {
         return pool.run(sql, Tuple.of(after, through), timeout)
                 .map(rows -> rows.stream()
                         .map(row -> new Event(
-                                new EntryPosition(row.getLong(0), row.getUUID(1)),
-                                row.getOffsetDateTime(2).toInstant(),
+                                new EntryPosition(row.getLong(0), row.getUUID(1), row.getOffsetDateTime(2).toInstant()),
                                 row.getBuffer(3)))
                         .toList());
     }

@@ -9,7 +9,6 @@ import dev.feedgate.store.RevocationTable.Event;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -60,23 +59,23 @@ final class Revocations {
     }
 
     /** Indexes one entry. Call it for every position, in order. */
-    void follow(EntryPosition at, Instant published, Buffer json) {
+    void follow(EntryPosition at, Buffer json) {
         long number = (at.position() - 1) / RevocationTable.BLOCK;
         if (number != blockNumber) {
             blockNumber = number;
             blockEntries = 0;
             block.clear();
         }
-        block.addAll(add(at, published, json));
+        block.addAll(add(at, json));
         // A block that retention has cut into gets no summary, since a restore could bring its first entries back.
         if (++blockEntries == RevocationTable.BLOCK) {
-            table.save(at, published, block);
+            table.save(at, block);
         }
     }
 
     /** Indexes an entry out of order, such as this pod's own, which has to count before its publisher is answered. */
-    List<Revocation> add(EntryPosition at, Instant published, Buffer json) {
-        List<Revocation> revoked = RevocationRule.of(StoredEvent.of(json), published, at.position());
+    List<Revocation> add(EntryPosition at, Buffer json) {
+        List<Revocation> revoked = RevocationRule.of(StoredEvent.of(json), at.published(), at.position());
         revoked.forEach(index::add);
         return revoked;
     }
@@ -119,7 +118,7 @@ final class Revocations {
             long through = summaries.isEmpty() ? head : summaries.element().end() - RevocationTable.BLOCK;
             table.events(reached, through)
                     .map(events -> {
-                        events.forEach(event -> follow(event.at(), event.published(), event.json()));
+                        events.forEach(event -> follow(event.at(), event.json()));
                         return events.isEmpty() ? through : lastPosition(events);
                     })
                     .onFailure(done::fail)
@@ -132,7 +131,7 @@ final class Revocations {
         private void nextKept(long after) {
             table.keptEvents(after, head)
                     .map(events -> {
-                        events.forEach(event -> add(event.at(), event.published(), event.json()));
+                        events.forEach(event -> add(event.at(), event.json()));
                         return events;
                     })
                     .onFailure(done::fail)

@@ -32,7 +32,7 @@ class RecentEntriesTest {
     }
 
     private void commit(long position) {
-        EntryPosition at = new EntryPosition(position, new UUID(0, position));
-        recent.add(List.of(new LogEntry(at, Instant.EPOCH, new Names("t1"), null, "", RENDERING, RENDERING)), 0);
+        EntryPosition at = new EntryPosition(position, new UUID(0, position), Instant.EPOCH);
+        recent.add(List.of(new LogEntry(at, new Names("t1"), null, "", RENDERING, RENDERING)), 0);
     }
 }

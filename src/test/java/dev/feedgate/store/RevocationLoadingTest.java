@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.support.PodBuilder;
+import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonObject;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,6 +96,30 @@ class RevocationLoadingTest {
                         "SELECT last_published = published FROM revocation_summary JOIN entry ON id = last_id")
                 .equals("t"));
         assertRevokedAtStart(List.of(sign(claims)));
+    }
+
+    @Test
+    void aRunningPodNoticesAnotherHistoryThatEndsWithTheSameId() throws IOException {
+        JsonObject claims = issuer.claims();
+        String token = sign(claims);
+        TestEvent last = TestEvent.user("t1");
+        plain.close();
+        try (TcpProxy path = new TcpProxy(database.server().port());
+                TestPod running = issuer.trustedBy(TestPod.on(database))
+                        .with("database.url", database.url(path.port()))
+                        .start()) {
+            running.publish(TestEvent.user("t1"), last);
+            check(running, token).expect(200);
+
+            path.cut();
+            database.execute("TRUNCATE entry, tenant_entry, log_head; INSERT INTO log_head DEFAULT VALUES");
+            try (TestPod restored = TestPod.on(database).start()) {
+                restored.publish(TestEvent.token(claims.getString("jti")), last);
+            }
+            path.restore();
+
+            await().until(() -> check(running, token).status() == 401);
+        }
     }
 
     @Test
