@@ -1,12 +1,11 @@
 package dev.feedgate.revocation;
 
-import java.time.Clock;
+import java.time.InstantSource;
 import java.time.Duration;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The feed's revocations in bounded memory. One thread adds to it, and any thread may ask it without a lock.
@@ -43,28 +42,24 @@ public final class RevocationIndex {
     private static final int MAX_LISTED = 20;
 
     private final long maxTokenAgeMillis;
-    private final Clock clock;
+    private final InstantSource clock;
     private final RevocationRing ordinary;
     private final RevocationRing ahead;
+
+    // What the ring of those dated ahead has dropped. The two kinds are kept apart, or one revocation that is dated
+    // years ahead would keep the users of all the others from getting a new token that passes.
+    private final DroppedRevocations droppedBeforeTheirTime = new DroppedRevocations();
+    private final DroppedRevocations droppedAfterTheirTime = new DroppedRevocations();
 
     private volatile long removedThrough;
     private volatile long cutoff;
     private volatile long droppedTime;
-    /** The latest time among the revocations that were dated ahead, and were dropped after that time had come. */
-    private volatile long droppedAfterItsTime;
-
-    /**
-     * The keys of the revocations that were dropped before their time had come. The next field has their latest time.
-     */
-    private volatile @Nullable KeyFilter droppedAhead;
-
-    private long droppedAheadTime;
 
     /**
      * @param bytes for the ordinary revocations; those that are dated ahead may take an eighth as much again
      * @param maxTokenAge the longest of any issuer, since a revocation of only older tokens need not be kept
      */
-    public RevocationIndex(long bytes, Duration maxTokenAge, Clock clock) {
+    public RevocationIndex(long bytes, Duration maxTokenAge, InstantSource clock) {
         this.maxTokenAgeMillis = maxTokenAge.toMillis();
         this.clock = clock;
         ahead = new RevocationRing(Math.max(MIN_AHEAD_BYTES, bytes / 8), clock, this::matters, this::dropAhead);
@@ -102,13 +97,14 @@ public final class RevocationIndex {
         if (ordinary.anyMatch(keys, since, applies) || ahead.anyMatch(keys, 0, applies)) {
             return Verdict.REVOKED;
         }
+        // A token that was found good cannot be revoked by an ordinary revocation that was there at the time.
+        boolean unknown = (since < ordinary.oldest() && issuedAt < droppedTime)
+                || droppedBeforeTheirTime.mayCover(keys, issuedAt)
+                || droppedAfterTheirTime.mayCover(keys, issuedAt);
         if (issuedAt < cutoff) {
             return Verdict.TOO_OLD;
         }
-        KeyFilter filter = droppedAhead;
-        // A token that was found good cannot be revoked by an ordinary revocation that was there at the time.
-        long unknownBefore = since < ordinary.oldest() ? droppedTime : droppedAfterItsTime;
-        return issuedAt < unknownBefore || (filter != null && filter.mayHaveAny(keys)) ? Verdict.UNKNOWN : Verdict.GOOD;
+        return unknown ? Verdict.UNKNOWN : Verdict.GOOD;
     }
 
     /** The positions of up to 20 entries that revoke a token, oldest first. A repeated revocation may show only once. */
@@ -139,15 +135,19 @@ public final class RevocationIndex {
         droppedTime = Math.max(droppedTime, time);
     }
 
-    /** Records that retention has removed the entries up to a position, and where that has moved the token cutoff. */
+    /**
+     * Records that retention has removed the entries up to a position, and where that has moved the token cutoff. A
+     * restore can take the database's cutoff back. This index keeps the later one, since it lacks the revocations in
+     * between.
+     */
     public void removeThrough(long position, long tokenCutoff) {
-        cutoff = tokenCutoff;
+        cutoff = Math.max(cutoff, tokenCutoff);
         removedThrough = position;
-        ordinary.freeThrough(position, tokenCutoff);
-        ahead.freeThrough(position, tokenCutoff);
-        if (droppedAheadTime <= Math.max(tokenCutoff, oldestIssue())) {
-            droppedAhead = null;
-        }
+        ordinary.freeThrough(position, cutoff);
+        ahead.freeThrough(position, cutoff);
+        long oldestAccepted = Math.max(cutoff, oldestIssue());
+        droppedBeforeTheirTime.forgetIfAllEndBy(oldestAccepted);
+        droppedAfterTheirTime.forgetIfAllEndBy(oldestAccepted);
     }
 
     private boolean applies(Revocation revocation, long issuedAt) {
@@ -184,14 +184,6 @@ public final class RevocationIndex {
     }
 
     private void dropAhead(Revocation revocation) {
-        if (revocation.time() <= clock.millis()) {
-            leaveOut(revocation.time());
-            droppedAfterItsTime = Math.max(droppedAfterItsTime, revocation.time());
-            return;
-        }
-        KeyFilter filter = droppedAhead == null ? new KeyFilter() : droppedAhead;
-        filter.add(revocation.key());
-        droppedAhead = filter;
-        droppedAheadTime = Math.max(droppedAheadTime, revocation.time());
+        (revocation.time() > clock.millis() ? droppedBeforeTheirTime : droppedAfterTheirTime).add(revocation);
     }
 }

@@ -2,7 +2,7 @@ package dev.feedgate.revocation;
 
 import static java.util.Objects.requireNonNull;
 
-import java.time.Clock;
+import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -53,7 +53,7 @@ final class RevocationRing {
         }
     }
 
-    private final Clock clock;
+    private final InstantSource clock;
     private final Predicate<Revocation> matters;
     private final Consumer<Revocation> onDrop;
     private final AtomicLongArray buckets;
@@ -66,7 +66,7 @@ final class RevocationRing {
      * @param matters whether a revocation can still apply to any token
      * @param onDrop gets each revocation that matters and has to go for lack of room
      */
-    RevocationRing(long bytes, Clock clock, Predicate<Revocation> matters, Consumer<Revocation> onDrop) {
+    RevocationRing(long bytes, InstantSource clock, Predicate<Revocation> matters, Consumer<Revocation> onDrop) {
         this.clock = clock;
         this.matters = matters;
         this.onDrop = onDrop;

@@ -23,8 +23,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -119,6 +121,23 @@ class RevocationPropertyTest {
             assertThat(index.judge(keys("ahead-" + i), now, 0)).isIn(Verdict.REVOKED, Verdict.UNKNOWN);
             assertThat(index.judge(keys("other-" + i), now - 3_600_000, 0)).isEqualTo(Verdict.GOOD);
         }
+    }
+
+    @Example
+    void aRevocationWhoseTimeHasComeIsCrowdedOutAtNoCostToOtherTokens() {
+        AtomicReference<Instant> now = new AtomicReference<>(NOW);
+        RevocationIndex index = new RevocationIndex(64 << 10, Duration.ofDays(1), now::get);
+        long time = NOW.plusSeconds(300).toEpochMilli();
+        index.add(new Revocation(RevocationKey.of("alice"), time, false, 1));
+        now.set(NOW.plusSeconds(600));
+        for (int i = 0; i < 60_000; i++) {
+            index.add(new Revocation(RevocationKey.of("ahead-" + i), Long.MAX_VALUE, false, 2 + i));
+        }
+
+        assertThat(index.judge(keys("alice"), time - 1, 0)).isEqualTo(Verdict.UNKNOWN);
+        assertThat(index.judge(keys("alice"), time - 1, index.mark())).isEqualTo(Verdict.UNKNOWN);
+        assertThat(index.judge(keys("alice"), time, 0)).isEqualTo(Verdict.GOOD);
+        assertThat(index.judge(keys("bob"), time - 1, 0)).isEqualTo(Verdict.GOOD);
     }
 
     private static long[] keys(String name) {

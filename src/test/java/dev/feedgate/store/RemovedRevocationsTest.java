@@ -80,6 +80,28 @@ class RemovedRevocationsTest {
     }
 
     @Test
+    void aRestoreThatTakesBackOnlyTheCutoffRevivesNoToken() {
+        pod.publish(TestEvent.revocation("USER", "alice", now.minusSeconds(100)));
+        database.expireThrough(1);
+        database.execute("CREATE TABLE backup AS SELECT *, (SELECT issued_before FROM token_cutoff) AS cutoff FROM kept_revocation");
+        await().until(() -> {
+            database.execute("SELECT expire_entries(1, 1000)");
+            return database.value("SELECT count(*) FROM kept_revocation").equals("0");
+        });
+
+        try (TestPod started = issuer.trustedBy(TestPod.on(database)).start()) {
+            database.execute("""
+                    INSERT INTO kept_revocation SELECT position, id, published, issued_before, json FROM backup;
+                    UPDATE token_cutoff SET issued_before = (SELECT cutoff FROM backup)""");
+            // The pod learns of the cutoff in the same query as of this entry.
+            pod.publish(TestEvent.revocation("USER", "bob", now));
+            await().until(() -> check(started, token("bob", -1)).status() == 401);
+
+            check(started, token("alice", -101)).expect(401);
+        }
+    }
+
+    @Test
     void entriesThatRevokeNothingLeaveTheCutoffAlone() {
         pod.publish(TestEvent.user("t1").with("type", "CREATE").with("eventTime", now.toString()));
         removeAll();
