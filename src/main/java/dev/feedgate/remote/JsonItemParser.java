@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.feedgate.config.BoundedJson;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +26,12 @@ final class JsonItemParser {
     /** About what a parsed value takes on the heap, apart from its text. */
     private static final int BYTES_PER_VALUE = 100;
 
+    /**
+     * The only field of the object that stands in for an item that is too large. Its value is a checksum of the item,
+     * so that a caller who reads the list again can tell one such item from another.
+     */
+    static final String TOO_LARGE = "tooLarge";
+
     private static final int MAX_NAME_BYTES = 100;
 
     private final @Nullable String field;
@@ -37,6 +43,7 @@ final class JsonItemParser {
 
     private long itemBytes;
     private long itemValues;
+    private long itemChecksum;
     private long weight;
     private long depth;
     private long line = 1;
@@ -48,7 +55,7 @@ final class JsonItemParser {
 
     /**
      * @param field the top object's field that holds the array; null if the document is the array
-     * @param onItem gets each item, or a missing node in place of an item that is too large
+     * @param onItem gets each item, or a {@linkplain #TOO_LARGE stand-in} for an item that is too large
      */
     JsonItemParser(@Nullable String field, Consumer<JsonNode> onItem) {
         this.field = field;
@@ -135,6 +142,7 @@ final class JsonItemParser {
 
     private void collect(byte next) {
         itemBytes++;
+        itemChecksum = 31 * itemChecksum + next;
         if (itemFits()) {
             text.append(next);
         }
@@ -145,7 +153,7 @@ final class JsonItemParser {
     }
 
     private void endItem() throws BoundedJson.Unreadable {
-        JsonNode item = MissingNode.getInstance();
+        JsonNode item = JsonNodeFactory.instance.objectNode().put(TOO_LARGE, itemChecksum);
         if (itemFits()) {
             try {
                 item = BoundedJson.parse(text.toByteArray());
@@ -159,6 +167,7 @@ final class JsonItemParser {
         text = new ByteArrayBuilder();
         itemBytes = 0;
         itemValues = 0;
+        itemChecksum = 0;
         onItem.accept(item);
     }
 

@@ -49,8 +49,9 @@ public final class JsonItems {
     }
 
     /**
-     * Gives the next few hundred items, or none at the end of the list. An item that is too large to hold is a missing
-     * node. A list that breaks off fails with a {@link RemoteFailure}, so it is never mistaken for a shorter list.
+     * Gives the next few hundred items, or none at the end of the list. An item that is too large to hold comes as an
+     * object with none of its fields. A list that breaks off fails with a {@link RemoteFailure}, so it is never mistaken
+     * for a shorter list.
      */
     public Future<List<JsonNode>> next() {
         Future<Void> filled = Future.succeededFuture();

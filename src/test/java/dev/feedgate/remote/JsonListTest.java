@@ -50,7 +50,7 @@ class JsonListTest {
     void anItemThatIsTooLargeCostsNoOther() throws IOException {
         String large = "{\"a\": \"" + "x".repeat(JsonItemParser.MAX_ITEM_BYTES) + "\", \"b\": [1]}";
         new JsonItemParser(null, items::add).feed(("[{}, " + large + ", {}]").getBytes(UTF_8));
-        assertThat(items).map(JsonNode::isMissingNode).containsExactly(false, true, false);
+        assertThat(items).map(item -> item.has(JsonItemParser.TOO_LARGE)).containsExactly(false, true, false);
     }
 
     @Test
@@ -63,7 +63,7 @@ class JsonListTest {
         }
         parser.feed("\\\\\", {}]".getBytes(UTF_8));
 
-        assertThat(items).map(JsonNode::isMissingNode).containsExactly(true, true, false);
+        assertThat(items).map(item -> item.has(JsonItemParser.TOO_LARGE)).containsExactly(true, true, false);
         assertThat(parser.isComplete()).isTrue();
     }
 

@@ -14,6 +14,7 @@ import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -265,6 +266,18 @@ class KeycloakSourceTest {
                     .noneMatch(line -> line.contains("example.com"));
         }
         assertThat(pod.metric("feedgate_source_unreadable_events_total")).isEqualTo(before + 5);
+    }
+
+    @Test
+    void eachEventThatIsTooLargeIsCountedOnce() {
+        double before = pod.metric("feedgate_source_unreadable_events_total");
+        for (int i = 0; i < 2; i++) {
+            keycloak.userEvent("LOGOUT", "sessionId", id + i, "details", Collections.nCopies(21_000, 0));
+        }
+        catchUp();
+        catchUp();
+
+        assertThat(pod.metric("feedgate_source_unreadable_events_total")).isEqualTo(before + 2);
     }
 
     @Test
