@@ -122,7 +122,7 @@ final class HttpCalls {
         }
     }
 
-    /** A proxy looks the name up by itself, and may be the only one that can. */
+    /** Looks up the server's name, unless a proxy is used. Behind a proxy, the pod may be unable to resolve it. */
     private Future<RequestOptions> withAddress(RequestOptions options) {
         return options.getProxyOptions() != null
                 ? Future.succeededFuture(options)

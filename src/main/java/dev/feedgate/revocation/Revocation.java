@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
  * One thing that an entry revokes.
  *
  * @param time in epoch milliseconds: tokens with this key are revoked if they were issued before it
- * @param always whether the key names one token, which is revoked whenever it was issued. The time then only says
- *     before when a token that existed can have been issued
+ * @param always whether the key names one token, which is revoked whenever it was issued. The time is then the
+ *     latest {@code iat} that the token can have, which tells how long the revocation has to be kept
  * @param position the position of the entry in the log
  */
 public record Revocation(RevocationKey key, long time, boolean always, long position) {

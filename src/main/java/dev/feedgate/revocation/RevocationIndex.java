@@ -1,7 +1,7 @@
 package dev.feedgate.revocation;
 
-import java.time.InstantSource;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;

@@ -49,7 +49,8 @@ public final class RevocationRule {
     }
 
     /**
-     * Gives all of a token's keys, beginning with the one that names the whole token. Throws a 401 for a token that has so many names that working out its keys would hold up an event loop.
+     * Gives all of a token's keys, beginning with the one that names the whole token. Throws a 401 for a token
+     * that has so many names that working out its keys would hold up an event loop.
      *
      * @param revokeOn the attributes of a user whose change revokes this token
      */

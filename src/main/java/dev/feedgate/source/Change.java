@@ -52,7 +52,7 @@ public record Change(
             this.summary = summary;
         }
 
-        /** Whether the entry is a user event, which holds the user's name. */
+        /** Whether the entry is a user event, which holds the user's name. Those kinds are declared last. */
         boolean namesUser() {
             return compareTo(USER_CREATED) >= 0;
         }

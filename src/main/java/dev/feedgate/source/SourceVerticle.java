@@ -39,8 +39,8 @@ public final class SourceVerticle extends VerticleBase {
                 .filter(SourceSettings::isPolled)
                 .map(this::runner)
                 .toList();
-        // After a failover the log may lack its last entries. The stored place is then older too, so reading restarts
-        // there.
+        // After a failover the log may lack its last entries. The stored place is then older too, so each source has
+        // to start again from that place.
         store.onChange(change -> {
             if (change instanceof LogChange.Interrupted) {
                 runners.forEach(SourceRunner::stopReading);

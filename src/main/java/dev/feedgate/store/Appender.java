@@ -148,7 +148,10 @@ final class Appender {
 
     private void acknowledge(List<Pending> group, List<PreparedEntry> entries, String[] terms, Row result) {
         Set<UUID> duplicates = Set.of(result.getArrayOfUUIDs("duplicates"));
-        EntryPosition previous = new EntryPosition(result.getLong("previous"), result.getUUID("previous_id"), result.getOffsetDateTime("previous_published").toInstant());
+        EntryPosition previous = new EntryPosition(
+                result.getLong("previous"),
+                result.getUUID("previous_id"),
+                result.getOffsetDateTime("previous_published").toInstant());
         Set<EntryId> stored = new HashSet<>();
         List<LogEntry> appended = new ArrayList<>(entries.size());
         Instant published = result.getOffsetDateTime("stamp").toInstant();

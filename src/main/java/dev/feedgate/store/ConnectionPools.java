@@ -42,7 +42,7 @@ final class ConnectionPools {
     /** For the sources' leases and places. */
     final ConnectionPool sources;
 
-    /** For migrations, retention and merging the search index. */
+    /** For migrations, retention, loading revocations and merging the search index. */
     final ConnectionPool maintenance;
 
     private final Consumer<Throwable> onOtherServer;

@@ -114,6 +114,7 @@ record LogTail(
     }
 
     private static EntryPosition at(Row row) {
-        return new EntryPosition(row.getLong(0), row.getUUID(1), row.getOffsetDateTime(4).toInstant());
+        return new EntryPosition(
+                row.getLong(0), row.getUUID(1), row.getOffsetDateTime(4).toInstant());
     }
 }

@@ -112,8 +112,7 @@ final class Pager {
     }
 
     private static StoredEntry entry(Row row) {
-        return new StoredEntry(
-                id(row), published(row), row.getBuffer(PageSql.RENDERING));
+        return new StoredEntry(id(row), published(row), row.getBuffer(PageSql.RENDERING));
     }
 
     private static long position(Row row) {

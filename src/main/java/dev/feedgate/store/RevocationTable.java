@@ -104,7 +104,7 @@ final class RevocationTable {
                 .mapEmpty();
     }
 
-    /** The first few events between two positions. */
+    /** The first events between two positions, as many as fit in one answer. */
     Future<List<Event>> events(long after, long through) {
         return events(EVENTS, after, through);
     }
@@ -148,7 +148,10 @@ final class RevocationTable {
         return pool.run(sql, Tuple.of(after, through), timeout)
                 .map(rows -> rows.stream()
                         .map(row -> new Event(
-                                new EntryPosition(row.getLong(0), row.getUUID(1), row.getOffsetDateTime(2).toInstant()),
+                                new EntryPosition(
+                                        row.getLong(0),
+                                        row.getUUID(1),
+                                        row.getOffsetDateTime(2).toInstant()),
                                 row.getBuffer(3)))
                         .toList());
     }

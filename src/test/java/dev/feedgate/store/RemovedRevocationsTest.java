@@ -83,7 +83,8 @@ class RemovedRevocationsTest {
     void aRestoreThatTakesBackOnlyTheCutoffRevivesNoToken() {
         pod.publish(TestEvent.revocation("USER", "alice", now.minusSeconds(100)));
         database.expireThrough(1);
-        database.execute("CREATE TABLE backup AS SELECT *, (SELECT issued_before FROM token_cutoff) AS cutoff FROM kept_revocation");
+        database.execute(
+                "CREATE TABLE backup AS SELECT *, (SELECT issued_before FROM token_cutoff) AS cutoff FROM kept_revocation");
         await().until(() -> {
             database.execute("SELECT expire_entries(1, 1000)");
             return database.value("SELECT count(*) FROM kept_revocation").equals("0");

@@ -74,7 +74,7 @@ final class AdminApi {
         return authorized(headers -> lists.get(adminUrl + path, headers, null), JsonItems::status);
     }
 
-    /** The {@code iss} of the realm's tokens. If it cannot be had, the last known one serves, so that no revocation waits. */
+    /** The {@code iss} of the realm's tokens. If Keycloak fails, the last known value is used, so that no revocation waits. */
     Future<String> issuer() {
         return lookUps.get(realmUrl + "/.well-known/openid-configuration", Map.of())
                 .map(answer -> {

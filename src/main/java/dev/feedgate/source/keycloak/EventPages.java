@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * One pass through one of a realm's event lists, oldest first. A pass gives some events twice.
  *
  * <p>Offsets would skip events, since Keycloak prunes the list and has no order within a millisecond. So each page
- * begins with the last millisecond of the one before, and a page that one millisecond fills is asked for again, longer.
+ * begins with the last millisecond of the page before. If all events of a full page share one millisecond, that page is
+ * asked for again with a higher limit.
  */
 final class EventPages {
     static final String TOO_OLD = "this Keycloak is too old to list events in order from a given millisecond, which"

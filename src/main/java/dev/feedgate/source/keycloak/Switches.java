@@ -8,7 +8,8 @@ import java.util.List;
  * What a realm's event settings keep from the source. Each finding names its remedy.
  *
  * @param problems the settings that make the source miss revocations
- * @param warnings the settings that make the source miss only events that revoke nothing
+ * @param warnings the settings that make the source miss only events that revoke nothing, or the deletion of a client
+ *     through dynamic client registration, which few realms use
  */
 record Switches(List<String> problems, List<String> warnings) {
     private static final String SETTINGS = "Realm settings > Events > ";
