@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.feedgate.support.Client;
 import dev.feedgate.support.StreamReader;
+import dev.feedgate.support.TcpProxy;
 import dev.feedgate.support.TestDatabase;
 import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
@@ -507,6 +508,29 @@ class BrowserTest {
         browser.click("#close");
         watch(SERVICE, "");
         expectText("#rows .details", "logged out · this session's tokens");
+    }
+
+    @Test
+    void explainSaysWhenARevokingEntryCannotBeNamedWithoutTheDatabase() throws IOException {
+        TestDatabase database = TestDatabase.create();
+        JsonObject claims = issuer.claims();
+        String token = TestIssuer.sign(claims);
+        try (TcpProxy link = new TcpProxy(database.server().port());
+                TestPod own = issuer.trustedBy(TestPod.on(database))
+                        .with("database.url", database.url(link.port()))
+                        .with("http.recentMemory", 0)
+                        .with("checks", List.of(issuer.plainCheck("orders").put("staleFor", "1h")))
+                        .start()) {
+            own.publish(TestEvent.token(claims.getString("jti")));
+            TestIssuer.check(own, token).expect(401);
+            link.cut();
+            browser.open(own.url(PAGE));
+            openExplainAs(SERVICE);
+            explain(token, "orders");
+
+            expectText("#verdict", "Some revoking entries cannot be named, because the database");
+            expectText("#verdict", "Refused (401)");
+        }
     }
 
     @Test
