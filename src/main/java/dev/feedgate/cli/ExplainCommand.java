@@ -2,6 +2,7 @@ package dev.feedgate.cli;
 
 import dev.feedgate.client.ExplainClient;
 import dev.feedgate.client.FeedException;
+import dev.feedgate.feed.Refusal;
 import dev.feedgate.format.Encodings;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -106,10 +107,15 @@ final class ExplainCommand implements Runnable {
         if (input.length > MAX_INPUT_BYTES) {
             throw new Failure(Exit.USAGE, "standard input is over 64 KiB, so it is no token");
         }
-        String token = Encodings.decode(input, null)
-                .strip()
+        String text;
+        try {
+            text = Encodings.decode(input, null);
+        } catch (Refusal notText) {
+            throw new Failure(Exit.USAGE, "standard input is not text, so it is no token");
+        }
+        String token = text.strip()
                 .replaceFirst("^([\"'])(.*)\\1$", "$2")
-                .replaceFirst("(?i)^((Authorization|X-Auth-Token):\\s*)?((Bearer|DPoP) +)?", "");
+                .replaceFirst("(?i)^((Authorization|X-Auth-Token):\\s*)?((Bearer|DPoP)( +|$))?", "");
         if (token.isEmpty()) {
             throw new Failure(Exit.USAGE, "standard input is empty; give the token in question there");
         }

@@ -11,6 +11,7 @@ import dev.feedgate.support.TestEvent;
 import dev.feedgate.support.TestIssuer;
 import dev.feedgate.support.TestPod;
 import io.vertx.core.json.JsonObject;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -106,6 +107,12 @@ class ExplainCommandTest {
     @Test
     void aMistakeGetsOneLineAndItsExitCode() {
         assertThat(explain("\n").failure(Exit.USAGE)).contains("standard input is empty");
+        assertThat(explain("Bearer \n").failure(Exit.USAGE)).contains("standard input is empty");
+        assertThat(new Run()
+                        .reading(new ByteArrayInputStream(new byte[] {'a', (byte) 0xFF}))
+                        .start("explain", URL)
+                        .failure(Exit.USAGE))
+                .contains("not text");
         assertThat(Run.of("explain", URL, "hunter2").failure(Exit.USAGE))
                 .contains("standard input")
                 .doesNotContain("hunter2");
