@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
         footer = {
             "%nExamples:",
             "  export FEEDGATE_TOKEN=... FEED=https://feeds.example.com/identity/events",
-            "  feedgate revoke $FEED --user user-17 --reason 'laptop stolen'",
+            "  feedgate revoke $FEED --user c0f70da5-b89b-47f6-bffd-e228399ae8bd --reason 'laptop stolen'",
             "  feedgate revoke $FEED --client shop --before 2026-01-31T19:00:00Z"
         })
 final class RevokeCommand implements Runnable {

@@ -33,7 +33,7 @@ final class TokenCommand implements Runnable {
             paramLabel = "ROLE",
             description =
                     "One or more. By default cloudfeeds:observer reads its tenants' feeds, cloudfeeds:service-observer reads all,"
-                            + " and cloudfeeds:service-admin also publishes.")
+                            + " cloudfeeds:service-admin also publishes, and cloudfeeds:introspector may use introspection.")
     private List<String> roles = new ArrayList<>();
 
     @Option(names = "--tenant", split = ",", paramLabel = "ID", description = "The tenants whose feeds it may read.")
