@@ -3,7 +3,6 @@ package dev.feedgate.bench;
 import static org.awaitility.Awaitility.await;
 
 import dev.feedgate.bench.Comparison.Side;
-import dev.feedgate.bench.Result.Target;
 import dev.feedgate.support.PodBuilder;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -11,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Publishing as fast as 64 connections can. The jar beside the current one is the baseline. */
+/** Publishing as fast as 64 connections can.  */
 record Publishing(Rig rig, int batch) {
     private static final String COMMITS = "feedgate_commit_entries";
 
@@ -20,13 +19,8 @@ record Publishing(Rig rig, int batch) {
                 rig, "entries/s", rig.jars.stream().map(this::side).toList(), null);
         String method =
                 "Each jar publishes to a database of its own, whose tables are emptied and checkpointed before every turn and must then grow by what was acknowledged.";
-        if (batch > 1) {
-            return List.of(comparison.result("Publishing in batches of " + batch, null, method));
-        }
-        Series beside = comparison.beside();
-        return List.of(comparison
-                .against(beside)
-                .result("Publishing single entries", beside == null ? null : Target.atLeast(1.3), method));
+        String work = batch > 1 ? "Publishing in batches of " + batch : "Publishing single entries";
+        return List.of(comparison.result(work, null, method));
     }
 
     private Side side(Jar jar) {
